@@ -1,0 +1,296 @@
+package syntax
+
+// A Stmt is a statement of a command's body or of a mapping's mmio block.
+type Stmt interface {
+	Span() Span
+	stmt()
+}
+
+type (
+	// An Assign is Target[Index] := Value. An integer wraps to the target's width.
+	Assign struct {
+		Node
+		Target string
+		Index  []Expr
+		Value  Expr
+	}
+
+	// A Local is let Name = Value, which names a value, or with a Type, var Name: Type = Value,
+	// which is a register that lives to the end of its block.
+	Local struct {
+		Node
+		Name  string
+		Type  string
+		Value Expr
+	}
+
+	// An If runs one of two blocks.
+	If struct {
+		Node
+		Cond       Expr
+		Then, Else []Stmt
+	}
+
+	// A For is a for or par-for loop. Its bound is evaluated once, before the first iteration.
+	For struct {
+		Node
+		Parallel bool
+		Var      string
+		Bound    Expr
+		// Counters are the where-by claims, each forall ...: register == value. They hold on entry
+		// to every iteration.
+		Counters []Expr
+		// Invariants hold before every iteration and after the last, with Var at its bound.
+		Invariants []Claim
+		Body       []Stmt
+	}
+
+	// An Assert must hold; where it does not, the hardware hangs or the model does not apply.
+	Assert struct {
+		Node
+		Claim Claim
+	}
+
+	// A HWCall issues a command. Fields that it does not name are written as 0.
+	HWCall struct {
+		Node
+		Command string
+		Index   []Expr
+		Args    []Assign // each Target is a field's own name, without the command's
+	}
+
+	// A Wait waits for the interrupt. Commands run to their end, so it matters to traces alone.
+	Wait struct{ Node }
+)
+
+func (*Assign) stmt() {}
+func (*Local) stmt()  {}
+func (*If) stmt()     {}
+func (*For) stmt()    {}
+func (*Assert) stmt() {}
+func (*HWCall) stmt() {}
+func (*Wait) stmt()   {}
+
+// A Claim is a condition with an optional reason: Cond because "Why".
+type Claim struct {
+	Cond Expr
+	Why  string
+}
+
+// A Decl is a top-level declaration of a Hex file.
+type Decl interface {
+	Span() Span
+	decl()
+}
+
+// A ParamKind is the keyword that declares a parameter.
+type ParamKind string
+
+// The kinds of parameter.
+const (
+	HardwareParam    ParamKind = "hw-params"
+	ApplicationParam ParamKind = "app-params"
+	DerivedParam     ParamKind = "deriving"
+)
+
+// A ClauseKind is the keyword of a Clause.
+type ClauseKind string
+
+// The kinds of Clause.
+const (
+	Given  ClauseKind = "given"
+	Ensure ClauseKind = "ensure"
+	Keep   ClauseKind = "keep"
+)
+
+// A BlockKind is the keyword of a Block.
+type BlockKind string
+
+// The kinds of Block.
+const (
+	MMIO    BlockKind = "mmio"
+	Staging BlockKind = "staging"
+	Product BlockKind = "product"
+)
+
+// A Formal is a typed argument of a def, a fn or a rule.
+type Formal struct {
+	Node
+	Name, Type string
+}
+
+// A Field is a range of bits of a command's data. With a binder it is an array of such ranges.
+type Field struct {
+	Node
+	Name      string
+	Each      *Binder
+	High, Low Expr
+	Type      string // a numeric type, or empty for an unsigned integer
+}
+
+type (
+	// A Header opens a file: accelerator Name, or mapping Name on On.
+	Header struct {
+		Node
+		Name, On string
+	}
+
+	// An Import includes another file's declarations, once.
+	Import struct {
+		Node
+		Path string
+	}
+
+	// A Param is a size or a setting, with its default or, if derived, its definition.
+	Param struct {
+		Node
+		Kind  ParamKind
+		Name  string
+		Value Expr
+	}
+
+	// An Assume limits the parameters.
+	Assume struct {
+		Node
+		Claim Claim
+	}
+
+	// A Numeric is a hardware number format. Value, over the name code, is the number that a code
+	// stands for. Scale, over ScaleArgs, is the real that a value of 1 stands for in a scaled cast.
+	Numeric struct {
+		Node
+		Name      string
+		Width     int
+		Value     Expr
+		ScaleArgs []Formal
+		Scale     Expr
+	}
+
+	// An Fn is a hardware function. In Ideal its numeric arguments are reals; in Bits, which may be
+	// missing, they are unsigned codes, and the result wraps to its type. Tolerance and Within, over
+	// the reals and the name ideal, say how far the two may differ, and where that is promised.
+	Fn struct {
+		Node
+		Name              string
+		Args              []Formal
+		Result            string
+		Ideal, Bits       Expr
+		Tolerance, Within Expr
+	}
+
+	// A Def abbreviates an expression.
+	Def struct {
+		Node
+		Name string
+		Args []Formal
+		Body Expr
+	}
+
+	// A Rule is a numeric rewrite rule; Args are its pattern variables.
+	Rule struct {
+		Node
+		Name     string
+		Args     []Formal
+		From, To Expr
+	}
+
+	// A State is a buffer or a register. Elem is uN, byte or a numeric.
+	State struct {
+		Node
+		Keyword string // buffer or register
+		Name    string
+		Dims    []Expr
+		Elem    string
+		Idle    Expr // optional: the value of every cell before and after a mapping
+	}
+
+	// A Command is a write to Address. It stores each field in the register Name.field, indexed by
+	// Index and then by the field's own binder, and runs Body.
+	Command struct {
+		Node
+		Name    string
+		Index   []Binder
+		Address Expr
+		Fields  []Field
+		Body    []Stmt
+	}
+
+	// A Window shows Buffer[Index] on the bus from Address on: row-major, cells little-endian.
+	Window struct {
+		Node
+		Buffer      string
+		Index       []Binder
+		Address     Expr
+		Read, Write bool
+	}
+
+	// A Bus sets a property of the bus: word (the bytes that one window access moves), or, over
+	// the name address, decode (the address that it stands for) or shift (the bits by which a
+	// command's data lies to the left).
+	Bus struct {
+		Node
+		Property string
+		Value    Expr
+	}
+
+	// An Input is a tensor of reals that the mapping is proved for all values of.
+	Input struct {
+		Node
+		Name string
+		Dims []Expr
+	}
+
+	// A Spec defines a tensor from the inputs.
+	Spec struct {
+		Node
+		Name  string
+		Value Expr
+	}
+
+	// A Clause is Kind forall Binders where Where: Cell == Value. Cell is a cell of the hardware,
+	// or a join of several. Where may be nil, and a Keep has no Value.
+	Clause struct {
+		Node
+		Kind    ClauseKind
+		Binders []Binder
+		Where   Expr
+		Cell    Expr
+		Value   Expr
+	}
+
+	// A Block holds the host's commands. A Staging block says how a driver gets inputs into a
+	// buffer that has no window, by way of the cells in Given; proofs ignore it. A Product block
+	// is a printed product program.
+	Block struct {
+		Node
+		Kind  BlockKind
+		Given []*Clause
+		Body  []Stmt
+	}
+)
+
+// Formula is a given or ensure clause as one truth value.
+func (c *Clause) Formula() Expr {
+	var body Expr = &Binary{Node: Node{c.Cell.Span().To(c.Value.Span())}, Op: Eq, X: c.Cell, Y: c.Value}
+	if c.Where != nil {
+		body = &Binary{Node: c.Node, Op: Implies, X: c.Where, Y: body}
+	}
+	return Nest(Forall, c.Binders, body)
+}
+
+func (*Header) decl()  {}
+func (*Import) decl()  {}
+func (*Param) decl()   {}
+func (*Assume) decl()  {}
+func (*Numeric) decl() {}
+func (*Fn) decl()      {}
+func (*Def) decl()     {}
+func (*Rule) decl()    {}
+func (*State) decl()   {}
+func (*Command) decl() {}
+func (*Window) decl()  {}
+func (*Bus) decl()     {}
+func (*Input) decl()   {}
+func (*Spec) decl()    {}
+func (*Clause) decl()  {}
+func (*Block) decl()   {}
