@@ -1,0 +1,80 @@
+// Package kernel alone says "proved". Tactics and searches propose steps and invariants; the kernel
+// has them checked, so that a bug outside it and the engines that it calls can only cost a proof.
+package kernel
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/syntax"
+)
+
+// An Outcome is the first word of a verdict.
+type Outcome int
+
+// The outcomes. The zero Verdict is Unproved.
+const (
+	Unproved Outcome = iota
+	Proved
+	Refuted
+)
+
+func (o Outcome) String() string { return [...]string{"unproved", "proved", "refuted"}[o] }
+
+// An Engine is a way to reach a verdict.
+type Engine string
+
+// The engines.
+const (
+	Induction Engine = "induction"
+	Unrolling Engine = "unroll"
+)
+
+// A Verdict is what the kernel found of a mapping. Only the kernel can set its outcome.
+type Verdict struct {
+	outcome Outcome
+	claim   Claim
+	// Findings say why a mapping is refuted or unproved, the most useful first.
+	Findings []Finding
+}
+
+// A Claim is what a verdict is about.
+type Claim struct {
+	Mapping string
+	Engine  Engine
+	// Sizes has the fixed hardware and application parameters; Symbolic names the others, which
+	// range over all that the mapping's assumes allow.
+	Sizes    hex.Sizes
+	Symbolic []string
+	// Assumptions are what the proof takes on trust, as sentences.
+	Assumptions []string
+}
+
+// A Finding is one reason for a verdict other than proved.
+type Finding struct {
+	At      syntax.Span // may be zero
+	Summary string      // one line
+	Details []string    // further lines
+}
+
+// Outcome says whether the mapping is proved, refuted or neither.
+func (v Verdict) Outcome() Outcome { return v.outcome }
+
+// Claim gives a copy of what the verdict is about.
+func (v Verdict) Claim() Claim {
+	c := v.claim
+	c.Sizes, c.Symbolic, c.Assumptions = maps.Clone(c.Sizes), slices.Clone(c.Symbolic), slices.Clone(c.Assumptions)
+	return c
+}
+
+// settable keeps the parameters that a user can set, and drops the derived ones.
+func settable(m *hex.Model, sizes hex.Sizes) hex.Sizes {
+	kept := hex.Sizes{}
+	for _, name := range m.Settable() {
+		if v, ok := sizes[name]; ok {
+			kept[name] = v
+		}
+	}
+	return kept
+}
