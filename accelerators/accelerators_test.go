@@ -1,0 +1,47 @@
+package accelerators_test
+
+import (
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/bolt-prover/bolt/accelerators"
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/ir"
+	"github.com/bolt-prover/bolt/core/syntax"
+)
+
+func TestShippedModelsLoadAndPrintBack(t *testing.T) {
+	loader := hex.Loader{Shipped: accelerators.Files}
+	names := loader.ShippedNames()
+	if len(names) < 8 {
+		t.Fatalf("only these are shipped: %v", names)
+	}
+	for _, name := range names {
+		m, err := loader.Load(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := m.Sizes(nil); err != nil {
+			t.Errorf("%s: the default sizes are refused: %v", name, err)
+		}
+		text := syntax.PrintFile(m.Decls)
+		decls, err := syntax.ParseFile(&syntax.Source{Name: name, Text: text})
+		if err != nil {
+			t.Fatalf("%v in\n%s", err, text)
+		}
+		if diff := cmp.Diff(text, syntax.PrintFile(decls)); diff != "" {
+			t.Errorf("%s prints differently once parsed again:\n%s", name, diff)
+		}
+		if m.IsMapping() {
+			goal := ir.Goal(m)
+			parsed, err := syntax.ParseExpr(syntax.Pretty(goal, 60))
+			if err == nil {
+				parsed, err = m.CheckAs(parsed, nil, hex.Bool)
+			}
+			if err != nil || !syntax.Equal(goal, parsed) {
+				t.Errorf("%s: the goal\n%v\nparses back as\n%v (%v)", name, goal, parsed, err)
+			}
+		}
+	}
+}
