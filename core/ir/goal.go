@@ -44,7 +44,7 @@ func Distinct(m *hex.Model, e syntax.Expr) syntax.Expr {
 		loop, isLoop := e.(*syntax.Loop)
 		isForall := isLoop && loop.Kind == syntax.Forall
 		for i, name := range names {
-			clashes := seen[name] || isLoop && m.Spec(name) != nil
+			clashes := seen[name] || slices.Contains(scope, name) || isLoop && m.Spec(name) != nil
 			if isForall {
 				clashes = slices.Contains(scope, name) || m.GlobalNames()[name]
 			}
