@@ -52,6 +52,23 @@ func law(name string, laws ...string) rule {
 	return rule{name, Arithmetic, direction(false), direction(true)}
 }
 
+func realLaw(law string) way {
+	reals := equations(hex.Real, law)
+	return way{local: func(r *rewriter, s *site) syntax.Expr { return r.useAny(reals, s) }}
+}
+
+// reciprocal trades multiplying by a real literal for dividing by its inverse, or the reverse.
+func reciprocal(from, to syntax.Op) way {
+	return way{local: func(_ *rewriter, s *site) syntax.Expr {
+		if e := binaryOf(s.e, from); e != nil {
+			if lit, ok := e.Y.(*syntax.RealLit); ok && lit.Value.Sign() != 0 {
+				return syntax.Bin(e.X, to, &syntax.RealLit{Value: new(big.Rat).Inv(lit.Value)})
+			}
+		}
+		return nil
+	}}
+}
+
 // reindex replaces an index by one that the solver is to prove equal to it.
 func reindex(r *rewriter, s *site) syntax.Expr {
 	if r.step.From == nil || r.typeOf(s) != hex.Int {

@@ -62,7 +62,7 @@ func numericRule(m *hex.Model, declared *syntax.Rule) rule {
 			e := r.use(directed, s)
 			if e != nil {
 				r.Numeric = []*syntax.Rule{declared}
-				r.assume(taking(declared.Name, q))
+				r.assume(taking(declared))
 			}
 			return e
 		}}
@@ -71,19 +71,23 @@ func numericRule(m *hex.Model, declared *syntax.Rule) rule {
 }
 
 // taking words a numeric rule for the verdict, by the operations that only one side has.
-func taking(name string, q equation) string {
-	left, right := operations(q.left), operations(q.right)
-	only := func(these, others []string) string {
-		return strings.Join(slices.DeleteFunc(slices.Clone(these), func(op string) bool { return slices.Contains(others, op) }), ", ")
+func taking(declared *syntax.Rule) string {
+	left, right := operations(declared.From), operations(declared.To)
+	only := func(these, others []string) []string {
+		return slices.DeleteFunc(slices.Clone(these), func(op string) bool { return slices.Contains(others, op) })
 	}
-	taken, meant := only(right, left), only(left, right)
-	if cast, ok := q.left.(*syntax.Cast); ok && meant == "" {
+	taken, replaced, meant := only(right, left), only(left, right), declared.From.String()
+	switch cast := narrowing(declared.From); {
+	case len(taken) == 0:
+		return fmt.Sprintf("taking the rule %s as exact", declared.Name)
+	case len(replaced) == 1:
+		meant = replaced[0]
+	case cast != nil && len(replaced) == 0:
 		meant = "a cast to " + cast.To
+	case cast != nil:
+		meant = cast.X.String()
 	}
-	if taken == "" || meant == "" {
-		return fmt.Sprintf("taking the rule %s as exact", name)
-	}
-	return fmt.Sprintf("taking %s for %s", taken, meant)
+	return fmt.Sprintf("taking %s for %s", strings.Join(taken, ", "), meant)
 }
 
 // operations lists the functions and operators that e applies to data, outermost first.

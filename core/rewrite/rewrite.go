@@ -54,6 +54,12 @@ func Apply(m *hex.Model, goal syntax.Expr, step Step) (Result, error) {
 	return result, nil
 }
 
+// Try is Apply for a search, which has no use for the cost of explaining a refusal.
+func Try(m *hex.Model, goal syntax.Expr, step Step) (Result, bool) {
+	result, err := apply(m, rootOf(m, goal), step)
+	return result, err == nil
+}
+
 // apply tries each rule of the step's name, since a user may call a rule or a parameter anything.
 func apply(m *hex.Model, root *site, step Step) (result Result, err *syntax.Error) {
 	named := rulesNamed(m, step.Rule)
@@ -173,8 +179,9 @@ func (r *rewriter) undo(rule rule) syntax.Expr {
 }
 
 func (r *rewriter) finish(goal syntax.Expr) {
-	goal, err := r.m.CheckAs(ir.Distinct(r.m, joinIndices(goal)), nil, hex.Bool)
-	r.need(err == nil, "the result would be ill-typed (%v)", err)
+	goal, err := r.m.CheckAs(goal, nil, hex.Bool) // first, since it also limits the size
+	r.need(err == nil, "the result would not check (%v)", err)
+	goal = ir.Distinct(r.m, joinIndices(goal))
 	for name := range syntax.FreeNames(goal) {
 		r.need(r.m.Spec(name) == nil, "%s is not in scope there", name)
 	}

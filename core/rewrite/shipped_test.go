@@ -95,6 +95,8 @@ func TestSpecsWrittenOtherwiseReachTheSameShape(t *testing.T) {
 	}{
 		{"transposed pooling", "flexasr/maxpool", []string{"map k < rows / 2, c < cols", "map c < cols, k < rows / 2", "y[k, c]", "y[c, k]"}, "interchange at c"},
 		{"commuted pooling", "flexasr/maxpool", []string{"x[2 * k, c], x[2 * k + 1, c]", "x[2 * k + 1, c], x[2 * k, c]"}, "commute at max"},
+		{"a mean by halves", "flexasr/meanpool",
+			[]string{"(x[2 * k, c] + x[2 * k + 1, c]) / 2", "x[2 * k, c] * 0.5 + x[2 * k + 1, c] / 2"}, "reciprocal; split-quotient backward"},
 		{"transposed layer", "flexasr/linear", []string{"map t < rows, o < outputs", "map o < outputs, t < rows", "y[t, o]", "y[o, t]"}, "interchange at o"},
 		{"commuted layer", "flexasr/linear", []string{dot + " + " + offset, offset + " + (sum c < inputs: x[t, c] * w[o, c])"}, "commute at w; commute at o"},
 		{"sum in two halves", "flexasr/linear",
@@ -164,6 +166,30 @@ func TestSitesApply(t *testing.T) {
 			}
 			goal = run(t, m, goal, step.String()).Goal
 		}
+	}
+}
+
+// Whatever a step points at, it is taken or refused; it never panics or leaves an unchecked goal.
+func TestAnyRuleAnywhere(t *testing.T) {
+	m := shipped(t, "flexasr/linear")
+	goal := run(t, m, ir.Goal(m), "reduce at c; let at c into dot; tile at t by banks").Goal
+	taken := 0
+	syntax.Inspect(goal, func(part syntax.Expr) bool {
+		for _, info := range rewrite.Rules(m) {
+			for _, step := range []rewrite.Step{{}, {Backward: true}, {Backward: true, Giving: part}, {To: []syntax.Expr{part}}, {Into: []string{"other"}}} {
+				step.Rule, step.From = info.Name, part
+				if result, ok := rewrite.Try(m, goal, step); ok {
+					taken++
+					if again := claim(t, m, result.Goal.String()); ir.Distinct(m, again).String() != result.Goal.String() {
+						t.Errorf("%v gives %v, which reads back as %v", step, result.Goal, again)
+					}
+				}
+			}
+		}
+		return true
+	})
+	if taken < 50 {
+		t.Errorf("only %d steps applied", taken)
 	}
 }
 
