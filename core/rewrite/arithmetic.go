@@ -105,6 +105,9 @@ func simplify(r *rewriter, s *site) syntax.Expr {
 	terms := operands(e.X, syntax.Add)
 	for i, b := range terms {
 		n := likelyLimit(s, b)
+		if r.step.From != nil && writtenAs(e, r.step.From) && r.typeOf(s) == hex.Int && (n == nil || quotient(e.Y, n) == nil) {
+			n = e.Y
+		}
 		if n == nil {
 			continue
 		}

@@ -193,6 +193,8 @@ func TestEveryConditionMatters(t *testing.T) {
 		{"(sum k < m: x[k]) + (sum j < n: x[j])", "split-terms backward at k", "the sums have one range", 2, 3, 0},
 		{"sum k < m: x[k]", "resize at k to n", "the two bounds are equal", 2, 3, 0},
 		{"sum k < 3: x[k]", "index from k to k % n", "the two indices are equal", 0, 2, 0},
+		{"sum k < 3: x[(n * m + k) / n]", "simplify from (n * m + k) / n", "the remainder is below the divisor", 1, 2, 0},
+		{"x[(n * 2 + m) % n]", "simplify from (n * 2 + m) % n", "the remainder is below the divisor", -1, 2, 0},
 		{"sum k < area: x[k]", "area", "the preamble says so", 2, 2, 0},
 		{"x[0] as Q as Real(m) as Q(n) as Real", "cancel-casts", "the two casts have one scale", 1, 2, 0},
 		{"x[0] as Q as Real(m) as Q(n) as Real", "push-casts", "the two casts have one scale", 1, 2, 0},

@@ -78,6 +78,9 @@ func TestConditionsKeepTheirContext(t *testing.T) {
 		t.Fatalf("got %v", conditions)
 	}
 	wantEqual(t, conditions[0].Cond, claim(t, m, "forall i < m: i > 0 ==> let w = i + d in !(w == 3) ==> w >= 1"))
+
+	conditions = run(t, m, claim(t, m, "m > 0 && (d > 0 || (sum k < n: x[k]) == 0)"), "pad at k to m").Conditions
+	wantEqual(t, conditions[0].Cond, claim(t, m, "m > 0 ==> !(d > 0) ==> m >= n"))
 }
 
 // Most of these would be unsound if they applied.
@@ -103,6 +106,9 @@ func TestRefusals(t *testing.T) {
 		{sum, "cancel giving 1", "for a backward step"},
 		{sum, "cancel backward from 0 giving x[0] - x[1]", "does not turn that into"},
 		{sum, "cancel backward from 0 giving result - result", "result is not in scope"},
+		{sum, "add-zero backward from 0 giving x[0] + 0", "does not turn that into"},
+		{sum, "simplify from x[k]", "applies nowhere"},
+		{"(x[0] * 2.0 + x[1]) / 2.0 == 0", "simplify from (x[0] * 2 + x[1]) / 2", "applies nowhere"},
 		{sum, "accumulate at k", "nothing is added"},
 		{"forall i < m: " + sum, "tile at k by 2 into i, j", "i is in use"},
 		{"let w = (if x[0] > 0 then 1 else 0) in " + sum, "tile at k by w", "depend on data"},
@@ -122,6 +128,7 @@ func TestRefusals(t *testing.T) {
 		{"(map i < m: reduce k < i (s = 0): s + 1)[0] == 0", "hoist at i", "depends on the maps"},
 		{"(reduce k < n (s = x): map i < m: s[i] + s[0])[0] == 0", "hoist backward at k", "its own element"},
 		{"(reduce k < n (s = x): map i < k: s[i] + 1)[0] == 0", "hoist backward at k", "depend on k"},
+		{"(reduce k < n (s = x): map i < (if s[0] > 0 then 1 else 2): s[i])[0] == 0", "hoist backward at k", "its own element"},
 		{"(map i < m: let a = i in x[a / 2])[0] == 0", "fission at i", "tensor cannot hold"},
 		{"let a = x in (map i < m: a[i + 1])[0] == 0", "fission backward at a", "its own element"},
 		{"(sum k < n: let a = x[k] in a) == 0", "float at a", "a depends on k"},
@@ -140,6 +147,8 @@ func TestRefusals(t *testing.T) {
 		{"out == out as Real(1) as Q", "push-casts", "applies nowhere"},
 		{"out == qmul(out, out) as Real as Q", "push-casts", "applies nowhere"},
 		{"let y = map i < m: x[i] * 2 in y[0] as Q(1) == y[1] as Q(2)", "push-casts", "applies nowhere"},
+		{"let y = map i < m: x[i] * 2 in y[0] as Q as Real == y[1] as W as Real", "push-casts", "applies nowhere"},
+		{"let y = map i < m: x[i] * 2 in y[if y[0] as Q == out then 0 else 1] as Q == out", "push-casts", "applies nowhere"},
 		{"let y = map i < m: x[i] * 2 in y[0] as Q == out && y[1] == 0", "push-casts", "applies nowhere"},
 		{"let y = map i < m: x[i] * 2 in forall i < m: out == y[0] as Q(i)", "push-casts", "applies nowhere"},
 		{"out == (reduce k < m (s = x): s with [k] = 1)[0] as Q", "push-casts", "applies nowhere"},
