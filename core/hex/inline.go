@@ -91,3 +91,47 @@ func (in *inliner) call(s *syntax.HWCall, names renaming) (flat []syntax.Stmt) {
 	}
 	return append(flat, in.block(command.Body, own)...)
 }
+
+// LoopScopes gives, for each loop of an inlined block, the local names at its head and its counter.
+func (m *Model) LoopScopes(body []syntax.Stmt) map[string]Scope {
+	scopes := map[string]Scope{}
+	var walk func(body []syntax.Stmt, scope Scope)
+	walk = func(body []syntax.Stmt, scope Scope) {
+		for _, s := range body {
+			switch s := s.(type) {
+			case *syntax.Local:
+				t := ElemType(s.Type)
+				if s.Type == "" {
+					_, t, _ = m.Check(s.Value, scope) // it was checked before it was inlined
+				}
+				scope = scope.With(s.Name, t)
+			case *syntax.If:
+				walk(s.Then, scope)
+				walk(s.Else, scope)
+			case *syntax.For:
+				scopes[s.Var] = scope.With(s.Var, Int)
+				walk(s.Body, scopes[s.Var])
+			}
+		}
+	}
+	walk(body, nil)
+	return scopes
+}
+
+// CheckInvariants checks claims against the loops of the inlined mmio block that they are filed under.
+func (m *Model) CheckInvariants(invariants map[string][]syntax.Claim) (map[string][]syntax.Claim, error) {
+	scopes, checked := m.LoopScopes(m.Inline()), map[string][]syntax.Claim{}
+	for loop, claims := range invariants {
+		if scopes[loop] == nil {
+			return nil, fmt.Errorf("an invariant is given for %s, which is no loop", loop)
+		}
+		for _, claim := range claims {
+			cond, err := m.CheckAs(claim.Cond, scopes[loop], Bool)
+			if err != nil {
+				return nil, err
+			}
+			checked[loop] = append(checked[loop], syntax.Claim{Cond: cond, Why: claim.Why})
+		}
+	}
+	return checked, nil
+}

@@ -148,7 +148,7 @@ func (l Loader) load(p place, src *syntax.Source) *Model {
 	if header.On != "" {
 		m.Name = header.On + "/" + header.Name
 		r.includeAccelerator(p, header)
-		r.checker.inMapping = true
+		r.checker.inMapping, m.hardwareDecls = true, len(m.Decls)
 	}
 	r.include(p, decls[1:])
 	r.checker.finish(header)

@@ -84,7 +84,8 @@ type Model struct {
 	Givens, Ensures, Keeps []*syntax.Clause
 	MMIO, Staging          *syntax.Block
 
-	globals map[string]*global
+	globals       map[string]*global
+	hardwareDecls int // how many of Decls are the accelerator's, in a mapping
 }
 
 // A global is a top-level name. Values and callables share one namespace; commands and rules each
@@ -98,6 +99,15 @@ type global struct {
 
 // IsMapping reports whether m has commands to prove something of.
 func (m *Model) IsMapping() bool { return m.MMIO != nil }
+
+// Accelerator is the accelerator's name.
+func (m *Model) Accelerator() string {
+	name, _, _ := strings.Cut(m.Name, "/")
+	return name
+}
+
+// MappingDecls are the declarations of a mapping that are not its accelerator's.
+func (m *Model) MappingDecls() []syntax.Decl { return m.Decls[m.hardwareDecls:] }
 
 // State finds a buffer, a register or a field, or gives nil.
 func (m *Model) State(name string) *syntax.State { return lookup[*syntax.State](m, name) }

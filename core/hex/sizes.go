@@ -83,17 +83,17 @@ func (m *Model) brokenAssume(assume *syntax.Assume, sizes Sizes) error {
 			values = append(values, fmt.Sprintf("%s=%d", p.Name, sizes[p.Name]))
 		}
 	}
-	err := syntax.Errorf(cond.Span(), "these sizes break the limit %s", strings.Join(strings.Fields(written(cond)), " "))
+	err := syntax.Errorf(cond.Span(), "these sizes break the limit %s", Written(cond))
 	if assume.Claim.Why != "" {
 		err.Msg += ": " + assume.Claim.Why
 	}
 	return err.WithHelp("here %s; choose sizes inside the limit", strings.Join(values, " "))
 }
 
-// written is e as the user wrote it, unless the span has lost a closing bracket or holds a comment.
-func written(e syntax.Expr) string {
-	text := e.Span().Text()
-	if parsed, err := syntax.ParseExpr(text); err != nil || !syntax.Equal(parsed, e) || strings.Contains(text, "//") {
+// Written is e as the user wrote it, on one line, unless the span has lost a closing bracket or holds a comment.
+func Written(e syntax.Expr) string {
+	text := strings.Join(strings.Fields(e.Span().Text()), " ")
+	if parsed, err := syntax.ParseExpr(text); err != nil || !syntax.Equal(parsed, e) {
 		return e.String()
 	}
 	return text

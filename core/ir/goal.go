@@ -90,7 +90,7 @@ func Computes(m *hex.Model, e syntax.Expr) bool {
 	case *syntax.Update:
 		return Computes(m, e.X) || Computes(m, e.Value)
 	case *syntax.Let:
-		return Computes(m, e.Body) || !isIndex(m, e.Value) && Computes(m, e.Value)
+		return Computes(m, e.Body) || !IsIndex(m, e.Value) && Computes(m, e.Value)
 	case *syntax.Loop:
 		return e.Kind == syntax.Sum || Computes(m, e.Body) || e.Init != nil && Computes(m, e.Init)
 	case *syntax.Call:
@@ -104,8 +104,8 @@ func Computes(m *hex.Model, e syntax.Expr) bool {
 	return false
 }
 
-// isIndex reports whether e is made of nothing that could hold data.
-func isIndex(m *hex.Model, e syntax.Expr) bool {
+// IsIndex reports whether e is made of nothing that could hold data.
+func IsIndex(m *hex.Model, e syntax.Expr) bool {
 	return !syntax.Any(e, func(part syntax.Expr) bool {
 		switch part := part.(type) {
 		case *syntax.Index, *syntax.Cast, *syntax.Loop, *syntax.RealLit, *syntax.CodeLit:

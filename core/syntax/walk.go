@@ -277,3 +277,28 @@ func InspectStmts(body []Stmt, visit func(Stmt)) {
 		}
 	}
 }
+
+// Expressions lists the expressions in a statement, but not those of the statements in it.
+func Expressions(s Stmt) (es []Expr) {
+	switch s := s.(type) {
+	case *Assign:
+		return append(slices.Clone(s.Index), s.Value)
+	case *Local:
+		return []Expr{s.Value}
+	case *If:
+		return []Expr{s.Cond}
+	case *Assert:
+		return []Expr{s.Claim.Cond}
+	case *For:
+		es = append([]Expr{s.Bound}, s.Counters...)
+		for _, invariant := range s.Invariants {
+			es = append(es, invariant.Cond)
+		}
+	case *HWCall:
+		es = slices.Clone(s.Index)
+		for _, arg := range s.Args {
+			es = append(es, arg.Value)
+		}
+	}
+	return es
+}

@@ -1,0 +1,175 @@
+package kernel
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/sim"
+	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// An Attempt is a proposed proof by induction. Nothing in it is trusted.
+type Attempt struct {
+	Derivation Derivation
+	// Set gives sizes, with defaults for the rest. They must be legal, which shows that the assumes can hold.
+	Set hex.Sizes
+	// Symbolic names the application parameters to prove the mapping for all values of.
+	Symbolic []string
+	// Invariants are by loop of the inlined mmio block, and checked in the scope of its head.
+	Invariants map[string][]syntax.Claim
+	Options    vc.Options
+}
+
+// Evidence is what an attempt asked of the solver.
+type Evidence struct {
+	Decisions []vc.Decision
+	Lemmas    []solver.Query
+	Queries   int
+}
+
+// Failure is the first condition that was not proved, or nil.
+func (e Evidence) Failure() *vc.Decision {
+	if at := slices.IndexFunc(e.Decisions, func(d vc.Decision) bool { return !d.Proved }); at >= 0 {
+		return &e.Decisions[at]
+	}
+	return nil
+}
+
+// Induct checks an attempt. Its verdict is proved or unproved: a failed condition refutes nothing.
+func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
+	m := a.Derivation.model
+	if m == nil {
+		return Verdict{}, Evidence{}, errNoDerivation
+	}
+	sizes, err := m.Sizes(a.Set)
+	if err != nil {
+		return Verdict{}, Evidence{}, err
+	}
+	fixed := settable(m, sizes)
+	maps.DeleteFunc(fixed, func(name string, _ int64) bool {
+		return slices.Contains(a.Symbolic, name) && m.Param(name).Kind == syntax.ApplicationParam
+	})
+	region, err := vc.NewRegion(m, fixed)
+	if err != nil {
+		return Verdict{}, Evidence{}, err
+	}
+	v := Verdict{claim: Claim{m.Name, Induction, fixed, region.Symbolic(), a.Derivation.assumptions()}}
+	if v.Findings, err = a.notVacuous(ctx, sizes); err != nil || v.Findings != nil {
+		return v, Evidence{}, err
+	}
+	evidence, err := a.decide(vc.NewProver(ctx, region, a.Options))
+	var limit solver.LimitError
+	switch failure := evidence.Failure(); {
+	case errors.As(err, &limit):
+		v.Findings, err = []Finding{{Summary: limit.Error()}}, nil
+	case err != nil:
+	case failure != nil:
+		v.Findings = []Finding{Explain(*failure)}
+	default:
+		v.outcome = Proved
+	}
+	return v, evidence, err
+}
+
+// notVacuous tests the ideal meanings against the bits, and looks for an output that is compared.
+func (a Attempt) notVacuous(ctx context.Context, sizes hex.Sizes) ([]Finding, error) {
+	m := a.Derivation.model
+	if err := sim.CheckNumerics(m, sizes); err != nil {
+		finding := Finding{Summary: err.Error()}
+		if mistake := new(syntax.Error); errors.As(err, &mistake) {
+			finding = Finding{At: mistake.Span, Summary: mistake.Msg, Details: []string{mistake.Help}}
+		}
+		return []Finding{finding}, nil
+	}
+	region, err := vc.NewRegion(m, settable(m, sizes))
+	if err != nil {
+		return nil, err
+	}
+	if compares, err := vc.NewProver(ctx, region, a.Options).ComparesAnOutput(); err != nil || compares {
+		return nil, err
+	}
+	return []Finding{{At: m.Ensures[0].At, Summary: "no ensure was shown to compare any cell at these sizes, so a proof might say nothing"}}, nil
+}
+
+func (a Attempt) decide(p *vc.Prover) (Evidence, error) {
+	invariants, err := a.Derivation.model.CheckInvariants(a.Invariants)
+	if err != nil {
+		return Evidence{}, err
+	}
+	rewrites, err := a.Derivation.Conditions(p, 0)
+	if err != nil {
+		return Evidence{}, err
+	}
+	program, err := p.Mapping(a.Derivation.Goal(), invariants)
+	if err != nil {
+		return Evidence{}, err
+	}
+	decisions, err := p.Decide(slices.Concat(rewrites, program))
+	return Evidence{decisions, p.Lemmas(), p.Queries()}, err
+}
+
+// Explain words a condition that was not proved.
+func Explain(d vc.Decision) Finding {
+	f := Finding{At: d.At, Summary: "cannot show " + d.String()}
+	if d.Kind != vc.Entry && d.Kind != vc.Preservation && d.Kind != vc.Counter {
+		f.Summary = "cannot show that " + d.String()
+	}
+	var values []string
+	for _, v := range d.Values {
+		values = append(values, fmt.Sprintf("%s=%d", v.Name, v.Value))
+	}
+	switch {
+	case values != nil:
+		f.Details = []string{"it fails at " + strings.Join(values, " ")}
+	case d.Reason != "":
+		f.Details = []string{d.Reason}
+	}
+	return f
+}
+
+func (d Derivation) assumptions() (sentences []string) {
+	for _, step := range d.steps {
+		for _, sentence := range step.Assumed {
+			if !slices.Contains(sentences, sentence) {
+				sentences = append(sentences, sentence)
+			}
+		}
+	}
+	return append(sentences, trusted(d.model, d.Goal())...)
+}
+
+// trusted lists the declarations that a proof of a goal leans on.
+func trusted(m *hex.Model, goal syntax.Expr) (sentences []string) {
+	var idle, functions []string
+	mentioned := map[string]bool{}
+	syntax.InspectStmts(m.Inline(), func(s syntax.Stmt) {
+		for _, e := range syntax.Expressions(s) {
+			maps.Copy(mentioned, syntax.FreeNames(m.Expand(e, func(*syntax.Def, hex.Type) bool { return true })))
+		}
+	})
+	for _, state := range m.States {
+		if state.Idle != nil && mentioned[state.Name] {
+			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
+		}
+	}
+	syntax.Inspect(goal, func(e syntax.Expr) bool {
+		if call, ok := e.(*syntax.Call); ok && m.Fns[call.Fn] != nil && !slices.Contains(functions, call.Fn) {
+			functions = append(functions, call.Fn)
+		}
+		return true
+	})
+	if functions != nil {
+		sentences = append(sentences, "trusting the ideal meaning of "+strings.Join(functions, ", "))
+	}
+	if idle != nil {
+		sentences = append(sentences, "starting from the idle values "+strings.Join(idle, ", "))
+	}
+	return sentences
+}

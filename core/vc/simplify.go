@@ -1,0 +1,140 @@
+package vc
+
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// An effort says how far a simplifier goes with a cell or a fold that it cannot settle outright.
+type effort int
+
+const (
+	settled   effort = iota // leaves it as it is
+	cases                   // splits it into the cases that layouts and finished loops allow
+	history                 // and looks behind the heads of the loops that are running
+	unrolling               // and unrolls loops whose bounds are fixed
+)
+
+// Limits on one simplification. Past them a term is left as it is, or the proof is given up.
+const (
+	maxUnrolled = 4096
+	maxSteps    = 200_000
+)
+
+// A simplifier rewrites a term to one that is equal wherever a path holds. Beyond the effort settled,
+// the result may have fresh variables, and is equal for some value of them.
+type simplifier struct {
+	*Prover
+	running []*term // the counters of the loops that the program is in
+	effort  effort
+	done    map[[2]solver.ID]*term
+	steps   int
+}
+
+func (p *Prover) simplifier(running []*term, e effort) *simplifier {
+	return &simplifier{Prover: p, running: running, effort: e, done: map[[2]solver.ID]*term{}}
+}
+
+func (s *simplifier) simplify(t *term, at *path) *term {
+	if len(t.Args) == 0 && s.memories[t.Name] == nil {
+		return t
+	}
+	key := [2]solver.ID{t.ID, at.key()}
+	if s.done[key] == nil {
+		if s.steps++; s.steps > maxSteps {
+			panic(solver.LimitError("a condition grew too large"))
+		}
+		if err := s.ctx.Err(); err != nil {
+			panic(interruption{err})
+		}
+		s.done[key] = s.step(t, at)
+	}
+	return s.done[key]
+}
+
+func (s *simplifier) step(t *term, at *path) *term {
+	if t.Op == solver.OpIte {
+		return s.choose(s.simplify(t.Args[0], at), at,
+			func(at *path) *term { return s.simplify(t.Args[1], at) },
+			func(at *path) *term { return s.simplify(t.Args[2], at) })
+	}
+	t = t.Map(func(arg *term) *term { return s.simplify(arg, at) })
+	switch t.Op {
+	case solver.OpSum:
+		return solver.Recombine(t)
+	case solver.OpDiv, solver.OpMod:
+		return s.division(t, at)
+	case solver.OpApp:
+		if m := s.memories[t.Name]; m != nil {
+			return s.read(m, t, at)
+		}
+		if f := s.folds.of(t); f != nil {
+			return s.unfold(f, t, at)
+		}
+		return cancelBytes(t)
+	}
+	return t
+}
+
+// choose is if cond then a else b, with each side worked out only if it can happen.
+func (s *simplifier) choose(cond *term, at *path, a, b func(*path) *term) *term {
+	switch {
+	case at.has(solver.Not(cond)):
+		return b(at)
+	case s.holds(at, cond):
+		return a(at)
+	case s.holds(at, solver.Not(cond)):
+		return b(at)
+	}
+	return solver.Ite(cond, a(at.and(cond)), b(at.and(solver.Not(cond))))
+}
+
+// division drops a modulus that cannot wrap, and reads (n * q + r) / n as q where 0 <= r < n.
+func (s *simplifier) division(t *term, at *path) *term {
+	a, b := t.Args[0], t.Args[1]
+	if spelling := s.quotients[t.ID]; spelling != nil {
+		return spelling
+	}
+	q, r := solver.LongDivide(a, b)
+	isRemainder := r.Op == solver.OpMod && r.Args[1].Is(b)
+	switch {
+	case isRemainder && s.holds(at, solver.Lt(zero, b)) || s.holds(at, solver.Within(r, b)):
+	case !q.IsConst() && s.holds(at, solver.Lt(zero, b)):
+		q, r = solver.Add(q, solver.Div(r, b)), solver.Mod(r, b)
+	default:
+		return t
+	}
+	if t.Op == solver.OpDiv {
+		return q
+	}
+	return r
+}
+
+// unfold applies a fold's definition: at the start, after the running iteration, and when unrolling.
+func (s *simplifier) unfold(f *fold, app *term, at *path) *term {
+	count := f.count(app)
+	switch {
+	case count.IsConst() && count.N <= 0:
+		return s.simplify(f.instance(f.init, app), at)
+	case slices.ContainsFunc(s.running, solver.Sub(count, one).Is) && s.holds(at, solver.Le(one, count)):
+		return s.simplify(f.instance(f.step(), app), at)
+	case s.unrolls(count, at):
+		return s.choose(solver.Le(count, zero), at,
+			func(at *path) *term { return s.simplify(f.instance(f.init, app), at) },
+			func(at *path) *term { return s.simplify(f.instance(f.step(), app), at) })
+	}
+	return app
+}
+
+// unrolls reports whether so many iterations are to be gone through one by one. A count that is
+// not a constant at the fixed sizes, such as a short last tile's, qualifies if it is small.
+func (s *simplifier) unrolls(count *term, at *path) bool {
+	if s.effort < unrolling || slices.ContainsFunc(s.running, count.Is) {
+		return false
+	}
+	if n := s.values.In(count); n.IsConst() {
+		return n.N <= maxUnrolled
+	}
+	return s.holds(at, solver.Le(count, solver.Const(64)))
+}
