@@ -8,6 +8,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/unroll"
 )
 
 // An Outcome is the first word of a verdict.
@@ -37,6 +38,8 @@ type Verdict struct {
 	claim   Claim
 	// Findings say why a mapping is refuted or unproved, the most useful first.
 	Findings []Finding
+	// Unrolled has the counterexample, the warnings and the counts of the unrolling engine.
+	Unrolled unroll.Report
 }
 
 // A Claim is what a verdict is about.

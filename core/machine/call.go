@@ -65,9 +65,11 @@ func (c compiler) hardwareFn(fn *syntax.Fn, e *syntax.Call) compiled {
 	t := hex.Type{Elem: fn.Result}
 	switch {
 	case c.Reals != nil:
-		result := c.inline(fn.Args, e.Args, fn.Ideal, hex.Real)
-		result.Type = t
-		return result
+		if c.Called[fn.Name] == nil {
+			c.Called[fn.Name] = new(bool)
+		}
+		called, ideal := c.Called[fn.Name], c.inline(fn.Args, e.Args, fn.Ideal, hex.Real).eval
+		return scalar(t, func(f *frame) Value { *called = true; return ideal(f) })
 	case fn.Bits == nil:
 		s := c.site(e.At)
 		return scalar(t, func(f *frame) Value {

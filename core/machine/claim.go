@@ -56,7 +56,7 @@ func (c compiler) claimPart(kind Kind, e syntax.Expr, why string) exec {
 		body := c.claimPart(kind, e.Body, why)
 		return func(f *frame) {
 			for i := range bound(f) {
-				m.step()
+				m.Step()
 				f.values[slot] = i
 				body(f)
 			}

@@ -61,7 +61,7 @@ func (m *Machine) each(cl *clause, cornersOnly bool, visit func()) {
 				if cornersOnly && i > 0 {
 					i = n - 1
 				}
-				m.step()
+				m.Step()
 				f.values[depth] = i
 				nest(depth + 1)
 			}
@@ -93,6 +93,8 @@ type Given struct {
 	Ref
 	Value  Value
 	Clause *syntax.Clause
+	// Counters is valid during the visit only.
+	Counters []int64
 }
 
 // EachGiven visits the cells of given clauses in order.
@@ -100,15 +102,15 @@ func (m *Machine) EachGiven(clauses []*syntax.Clause, visit func(Given)) {
 	for _, decl := range clauses {
 		cl := m.clause(decl)
 		m.each(cl, false, func() {
-			v := cl.value(cl.frame)
+			v, counters := cl.value(cl.frame), cl.frame.values[:len(cl.bounds)]
 			for k, r := range cl.cells {
 				switch {
 				case cl.joined != "":
-					visit(Given{r, m.split(cl.joined, v, k), decl})
+					visit(Given{r, m.split(cl.joined, v, k), decl, counters})
 				case r.integer && v>>r.Width != 0:
 					panic(cl.fault(cl.frame, Vacuous, "no memory satisfies this given: %v has %s, and cannot hold %d", r, hex.Count(r.Width, "bit", "bits"), v))
 				default:
-					visit(Given{r, v, decl})
+					visit(Given{r, v, decl, counters})
 				}
 			}
 		})

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"context"
 	"fmt"
 	"strings"
 
@@ -71,7 +70,7 @@ func (m *Machine) issue(i Issue) {
 	if len(m.Issued) >= MaxCommands {
 		panic(Faultf(Limit, i.At, "the host issues over %d commands", MaxCommands))
 	}
-	m.step()
+	m.Step()
 	m.Issued = append(m.Issued, i)
 }
 
@@ -120,22 +119,16 @@ func (c compiler) hwCall(s *syntax.HWCall) exec {
 	}
 }
 
-// Commands lists what host statements issue. The host cannot see the hardware, so none is run.
-func Commands(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []syntax.Stmt) ([]Issue, error) {
-	m := New(ctx, model, sizes, Config{MaxSteps: maxSurveySteps})
-	m.dry = true
-	err := m.Try(func() { m.execute(host) })
-	return m.Issued, err
+// Host lists what host statements issue. The host cannot see the hardware, so none is run.
+func (m *Machine) Host(body []syntax.Stmt) []Issue {
+	host := New(m.ctx, m.Model, m.Sizes, Config{MaxSteps: maxSurveySteps})
+	host.dry = true
+	host.execute(body)
+	return host.Issued
 }
 
 func (m *Machine) runMMIO() {
-	issues, err := Commands(m.ctx, m.Model, m.Sizes, m.Model.MMIO.Body)
-	if fault := AsFault(err); fault != nil {
-		panic(fault)
-	} else if err != nil {
-		panic(stopped{err})
-	}
-	for _, i := range issues {
+	for _, i := range m.Host(m.Model.MMIO.Body) {
 		if m.issue(i); i.Command != nil {
 			m.perform(m.command(i.Command), func(k int) Value { return m.Code(i.Slots[k].Elem, i.Codes[k]) })
 		}

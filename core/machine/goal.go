@@ -76,7 +76,7 @@ func (kept givenContents) give(g Given) {
 // unchanged lists the cells that were stored to, and must hold their first contents again.
 func (m *Machine) unchanged(given givenContents) (goals []Goal) {
 	check := func(decl *syntax.Clause, counters func() []int64, r Ref) {
-		if !r.peek(r.Cell).Written() {
+		if !r.Origin().Written() {
 			return
 		}
 		first, isGiven := given[r]

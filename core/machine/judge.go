@@ -35,7 +35,7 @@ type sighting struct {
 
 // RunTrace is Run with a trace for the commands and for the loading of the givens. Each read of an
 // ensure's cells makes a goal. Cells that no window can read are judged at the end.
-func (m *Machine) RunTrace(t *trace.Trace, feeds Feeds, unknown func(trace.Command)) (goals []Goal) {
+func (m *Machine) RunTrace(t *trace.Trace, feeds Feeds) (goals []Goal) {
 	var givens []Value
 	kept := m.keptCells()
 	m.EachGiven(m.Model.Givens, func(g Given) {
@@ -45,7 +45,6 @@ func (m *Machine) RunTrace(t *trace.Trace, feeds Feeds, unknown func(trace.Comma
 	outputs, seen := m.outputs()
 	var touched []*output
 	m.Play(t, Player{
-		Unknown: unknown,
 		Datum: func(at Position, elem string, code int64) Value {
 			switch feed, fed := feeds[at]; {
 			case !fed:

@@ -49,6 +49,31 @@ const (
 	SameByte
 )
 
+// On does an operation on numbers; a truth value is 0 or 1. It panics with a *Fault on a division by 0.
+func (op Op) On(x, y exact.Num) exact.Num {
+	switch op {
+	case Add:
+		return x.Add(y)
+	case Sub:
+		return x.Sub(y)
+	case Mul:
+		return x.Mul(y)
+	case Div:
+		if y.Sign() == 0 {
+			panic(Faultf(Arithmetic, syntax.Span{}, "a real is divided by zero"))
+		}
+		return x.Mul(y.Inv())
+	case Less:
+		return exact.Int(truth(x.Cmp(y) < 0))
+	case Equal:
+		return exact.Int(truth(x.Cmp(y) == 0))
+	}
+	if (x.Cmp(y) < 0) == (op == Max) {
+		return y
+	}
+	return x
+}
+
 // A Reals gives data its ideal meaning. Its methods may panic with a *Fault.
 type Reals interface {
 	Const(exact.Num) Value
@@ -91,6 +116,8 @@ type Machine struct {
 	Sizes hex.Sizes
 	// Issued lists the commands so far.
 	Issued []Issue
+	// Called says of a fn whether it has been evaluated under its ideal meaning.
+	Called map[string]*bool
 
 	ctx             context.Context
 	steps, nextPoll int64
@@ -117,7 +144,7 @@ func New(ctx context.Context, model *hex.Model, sizes hex.Sizes, config Config) 
 		config.MaxSteps = MaxSteps
 	}
 	return &Machine{
-		Config: config, Model: model, Sizes: sizes, ctx: ctx,
+		Config: config, Model: model, Sizes: sizes, Called: map[string]*bool{}, ctx: ctx,
 		memories: map[string]*Memory{}, commands: map[*syntax.Command]*command{}, specs: map[string]compiled{},
 		clauses: map[*syntax.Clause]*clause{}, codes: map[code]Value{}, writers: make([]syntax.Span, 1),
 		speculation: speculation{path: True},
@@ -127,7 +154,8 @@ func New(ctx context.Context, model *hex.Model, sizes hex.Sizes, config Config) 
 // Steps counts the loop iterations and tensor elements so far.
 func (m *Machine) Steps() int64 { return m.steps }
 
-func (m *Machine) step() {
+// Step counts a unit of work, and ends the run at its limit or once its context is done.
+func (m *Machine) Step() {
 	if m.steps++; m.steps > m.nextPoll {
 		m.poll()
 	}

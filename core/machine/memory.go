@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/syntax"
 )
@@ -144,6 +146,21 @@ func (mem *Memory) peek(place int64) cell {
 		return cells[place&(pageSize-1)]
 	}
 	return cell{}
+}
+
+// Origin says how a cell came by its present contents.
+func (r Ref) Origin() Origin { return r.peek(r.Cell).Origin }
+
+// Uses reports whether the run has touched a buffer or a register.
+func (m *Machine) Uses(name string) bool {
+	if mem := m.memories[name]; mem != nil {
+		for _, cells := range mem.pages {
+			if slices.ContainsFunc(cells, func(c cell) bool { return c.state != untouched }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (m *Machine) firstValue(r Ref) Value {

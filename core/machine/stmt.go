@@ -122,7 +122,7 @@ func (c compiler) forLoop(s *syntax.For) exec {
 			m.parallel = append(m.parallel, parallelLoop{first: m.clock + 1, loop: s})
 		}
 		for i := range n {
-			m.step()
+			m.Step()
 			if f.values[slot] = i; s.Parallel {
 				m.clock++
 				m.parallel[level].present = m.clock

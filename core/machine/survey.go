@@ -18,9 +18,8 @@ const maxSurveySteps = 4 * MaxCells
 // quick it looks only at the host and at the corners of each clause, which takes no time at any size.
 func Survey(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []syntax.Stmt, quick bool) error {
 	m := New(ctx, model, sizes, Config{MaxSteps: maxSurveySteps})
-	m.dry = true
 	return m.Try(func() {
-		m.execute(host)
+		m.Host(host)
 		clauses := slices.Concat(model.Givens, model.Ensures, model.Keeps)
 		for _, decl := range clauses {
 			m.each(m.clause(decl), true, func() {})
@@ -82,12 +81,16 @@ func (m *Machine) collision(cl *clause, r Ref) *Fault {
 	return fault
 }
 
-// Instance is a clause's right side at given counters, with its indices worked out.
+// Instance is a clause's right side at given counters, with its indices worked out and
+// without the cast around it.
 func (m *Machine) Instance(decl *syntax.Clause, counters []int64) syntax.Expr {
 	return m.instance(decl.Value, Bind(decl, counters))
 }
 
 func (m *Machine) instance(e syntax.Expr, counters Bindings) syntax.Expr {
+	if cast, ok := e.(*syntax.Cast); ok {
+		e = cast.X
+	}
 	values := map[string]syntax.Expr{}
 	for name, v := range m.Sizes {
 		values[name] = syntax.Int(v)

@@ -188,7 +188,7 @@ func (c compiler) loop(e *syntax.Loop) compiled {
 	return scalar(t, func(f *frame) Value {
 		total := start
 		for i := range bound(f) {
-			m.step()
+			m.Step()
 			f.values[slot] = i
 			switch v := body(f); {
 			case e.Kind == syntax.Sum:
@@ -211,7 +211,7 @@ func (c compiler) mapLoop(e *syntax.Loop, bound eval) compiled {
 	return compiled{Type: t, tensor: func(f *frame) *tensor {
 		length, own := max(bound(f), 0), f.clone()
 		made := &tensor{length: length, compute: func(i int64) element {
-			m.step()
+			m.Step()
 			own.values[slot] = i
 			return body.element(own)
 		}}
@@ -232,7 +232,7 @@ func (c compiler) reduce(e *syntax.Loop, bound eval) compiled {
 		n := bound(f)
 		start(f)
 		for i := range n {
-			m.step()
+			m.Step()
 			f.values[slot] = i
 			next(f)
 		}

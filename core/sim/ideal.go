@@ -115,7 +115,7 @@ func Run(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (*State,
 	}
 	return s, s.Try(func() {
 		if o.Trace != nil {
-			s.Goals = s.RunTrace(o.Trace, o.Feeds, nil)
+			s.Goals = s.RunTrace(o.Trace, o.Feeds)
 		} else {
 			s.Goals = s.Machine.Run(o.Body)
 		}

@@ -68,31 +68,14 @@ func (r *Rationals) Number(v machine.Value) exact.Num {
 
 // Apply computes exactly.
 func (r *Rationals) Apply(op machine.Op, x, y machine.Value) machine.Value {
-	a, b := r.Number(x), r.Number(y)
 	var holds bool
 	switch op {
-	case machine.Add:
-		return r.Const(a.Add(b))
-	case machine.Sub:
-		return r.Const(a.Sub(b))
-	case machine.Mul:
-		return r.Const(a.Mul(b))
-	case machine.Div:
-		if b.Sign() == 0 {
-			panic(machine.Faultf(machine.Arithmetic, syntax.Span{}, "a real is divided by zero"))
-		}
-		return r.Const(a.Mul(b.Inv()))
-	case machine.Max, machine.Min:
-		if (a.Cmp(b) < 0) == (op == machine.Max) {
-			a = b
-		}
-		return r.Const(a)
-	case machine.Less:
-		holds = a.Cmp(b) < 0
-	case machine.Equal:
-		holds = a.Cmp(b) == 0
 	case machine.SameByte:
 		holds = x == y || x&y&1 == 1 && r.boxes[x/2].k == r.boxes[y/2].k && r.sameWhole(x, y)
+	case machine.Less, machine.Equal:
+		holds = op.On(r.Number(x), r.Number(y)).Sign() != 0
+	default:
+		return r.Const(op.On(r.Number(x), r.Number(y)))
 	}
 	if holds {
 		return machine.True

@@ -1,0 +1,42 @@
+package kernel
+
+import (
+	"context"
+	"errors"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/sim"
+	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/unroll"
+)
+
+// Verify decides a mapping for all data at fixed sizes, by unrolling; the options may put a driver's
+// trace in place of its mmio block. Parameters that sizes lacks take their defaults. An error is the
+// context's, or unwraps to a *syntax.Error: sizes that break an assume, or a trace that cannot be used.
+func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.Options) (Verdict, error) {
+	set := hex.Sizes{}
+	for name, value := range sizes {
+		if p := m.Param(name); p == nil || p.Kind != syntax.DerivedParam {
+			set[name] = value
+		}
+	}
+	sizes, err := m.Sizes(set)
+	if err != nil {
+		return Verdict{}, err
+	}
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Unrolling, Sizes: settable(m, sizes)}}
+	if mistake, ok := errors.AsType[*syntax.Error](sim.CheckNumerics(m, sizes)); ok {
+		v.Findings = []Finding{{At: mistake.Span, Summary: mistake.Msg, Details: []string{mistake.Help}}}
+		return v, nil
+	}
+	result, err := unroll.Verify(ctx, m, sizes, options)
+	if err != nil {
+		return Verdict{}, err
+	}
+	v.outcome = map[unroll.Outcome]Outcome{unroll.Right: Proved, unroll.Wrong: Refuted}[result.Outcome]
+	v.claim.Assumptions, v.Unrolled = result.Assumptions, result.Report
+	for _, finding := range result.Findings {
+		v.Findings = append(v.Findings, Finding(finding))
+	}
+	return v, nil
+}

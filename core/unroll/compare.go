@@ -1,0 +1,88 @@
+package unroll
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/machine"
+	"github.com/bolt-prover/bolt/core/term"
+)
+
+const (
+	// batchSize is how many goals a worker takes at a time.
+	batchSize = 64
+	// A comparer that has grown past maxLoad, and to a multiple of what one goal needs, starts afresh.
+	maxLoad = 1 << 20
+)
+
+// A comparer evaluates the specs on a store of its own, beside the finished run.
+type comparer struct {
+	*machine.Machine
+	forms *term.Normalizer
+}
+
+func (r *run) newComparer() comparer {
+	store := r.forms.Fork()
+	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.maxSteps()})
+	return comparer{m, term.NewNormalizer(store, m.Step)}
+}
+
+func (c comparer) holds(g machine.Goal) bool {
+	want := c.Want(g)
+	if t := hex.ElemType(g.Elem); t == hex.Int || t == hex.Byte {
+		return c.forms.Holds(c.Same(g.Elem, g.Got, want))
+	}
+	return g.Got == want || c.forms.Same(g.Got, want)
+}
+
+// compare finds the goals that do not hold, on all cores. Of several faults it gives the first goal's.
+func (r *run) compare() error {
+	var taken, done atomic.Int64
+	var failed atomic.Bool
+	var workers sync.WaitGroup
+	total := int64(len(r.goals))
+	batches := (total + batchSize - 1) / batchSize
+	wrong, errs := make([][]int, batches), make([]error, batches)
+	for range min(int64(runtime.GOMAXPROCS(0)), batches, 8) {
+		workers.Go(func() {
+			c, firstLoad := r.newComparer(), int64(0)
+			for !failed.Load() {
+				batch := taken.Add(1) - 1
+				for i := batch * batchSize; i < min((batch+1)*batchSize, total); i++ {
+					if c.forms.Load() > max(maxLoad, min(8*firstLoad, term.MaxSummands/2)) {
+						c, firstLoad = r.newComparer(), 0
+					}
+					if errs[batch] = c.Try(func() {
+						if !c.holds(r.goals[i]) {
+							wrong[batch] = append(wrong[batch], int(i))
+						}
+					}); errs[batch] != nil {
+						failed.Store(true)
+						return
+					}
+					if firstLoad == 0 {
+						firstLoad = c.forms.Load()
+					}
+				}
+				if batch >= batches {
+					return
+				}
+				r.reporter.tell("comparing the outputs", done.Add(batchSize), total)
+			}
+		})
+	}
+	workers.Wait()
+	r.wrong = slices.Concat(wrong...)
+	for _, err := range errs {
+		if fault := machine.AsFault(err); fault != nil {
+			fault.When = machine.True // the condition is a term of a store that is gone
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
