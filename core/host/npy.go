@@ -50,7 +50,7 @@ func readNPY(data []byte, shape []int64) (codes []int64, err error) {
 	if !slices.EqualFunc(about.Shape, shape, func(a int, b int64) bool { return int64(a) == b }) {
 		return nil, fmt.Errorf("the array has the shape %s", strings.ReplaceAll(fmt.Sprint(about.Shape), " ", ", "))
 	}
-	kind := strings.TrimLeft(about.Type, "<>|=")
+	kind := strings.Trim(about.Type, "'<>|=")
 	if npyReaders[kind] == nil {
 		return nil, fmt.Errorf("its elements have the type %s", about.Type)
 	}

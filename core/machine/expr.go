@@ -100,7 +100,7 @@ func (c compiler) negate(e syntax.Expr, x compiled) compiled {
 	return c.reals(Sub, literal(hex.Real, c.Reals.Const(exact.Num{})), x)
 }
 
-var realOps = map[syntax.Op]Op{syntax.Add: Add, syntax.Sub: Sub, syntax.Mul: Mul, syntax.Div: Div}
+var realOps = map[syntax.Op]Op{syntax.Add: Add, syntax.Sub: Sub, syntax.Mul: Mul}
 
 func (c compiler) binary(e *syntax.Binary) compiled {
 	x, y := c.expr(e.X), c.expr(e.Y)
@@ -115,8 +115,27 @@ func (c compiler) binary(e *syntax.Binary) compiled {
 		return c.compare(e.Op, x, y)
 	case x.Type == hex.Int:
 		return c.integers(e, e.Op, x, y)
+	case e.Op == syntax.Div:
+		return c.divide(e.At, x, y)
 	}
 	return c.reals(realOps[e.Op], x, y)
+}
+
+// divide gives a place to the faults of a division, which a Reals cannot.
+func (c compiler) divide(at syntax.Span, x, y compiled) compiled {
+	quotient := c.reals(Div, x, y).eval
+	return scalar(hex.Real, func(f *frame) Value {
+		defer func() {
+			r := recover()
+			if fault, ok := r.(*Fault); ok && fault.At.Source == nil {
+				fault.At = at
+			}
+			if r != nil {
+				panic(r)
+			}
+		}()
+		return quotient(f)
+	})
 }
 
 func (c compiler) reals(op Op, x, y compiled) compiled {
@@ -192,9 +211,8 @@ func (c compiler) cast(e *syntax.Cast) compiled {
 	x, reals := c.expr(e.X), c.Reals
 	switch {
 	case e.From == syntax.IntType:
-		x = scalar(hex.Real, func(value eval) eval {
-			return func(f *frame) Value { return reals.Const(exact.Int(value(f))) }
-		}(x.eval))
+		value := x.eval
+		x = scalar(hex.Real, func(f *frame) Value { return reals.Const(exact.Int(value(f))) })
 	case len(e.Scale) == 0:
 	default:
 		name, op := e.To, Div

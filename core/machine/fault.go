@@ -108,7 +108,7 @@ func (m *Machine) Try(f func()) (err error) {
 			if m.path != True {
 				r.When = m.Reals.Select(m.path, r.When, False)
 			}
-			err = r
+			err, m.depth = r, 0
 		default:
 			panic(r)
 		}

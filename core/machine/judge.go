@@ -94,7 +94,7 @@ func (m *Machine) outputs() (outputs []*output, seen map[Ref]*sighting) {
 
 // see notes a read of some bytes, and reports whether the host now has the whole cell.
 func (s *sighting) see(now cell, from, to int64, size int) bool {
-	if now.Origin.Command != s.Origin.Command {
+	if now.Command != s.Command {
 		s.bytes = 0
 	}
 	s.cell, s.bytes = now, s.bytes|(1<<to-1<<from)

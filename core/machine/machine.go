@@ -122,6 +122,7 @@ type Machine struct {
 	ctx             context.Context
 	steps, nextPoll int64
 	nodes           int // compiled, to bound the expansion of defs
+	depth           int // of the elements being computed
 	allocated       int64
 
 	memories map[string]*Memory

@@ -12,6 +12,9 @@ const (
 	pageSize = 1 << pageBits
 )
 
+// varKeyword marks the Memory of a var.
+const varKeyword = "var"
+
 // A Memory is a buffer, a register or a var. Only the pages in use take room.
 type Memory struct {
 	*syntax.State
@@ -214,7 +217,7 @@ func (m *Machine) store(r Ref, c *cell, v Value, writer int32) {
 		m.remember(r, c)
 	}
 	c.value, c.state, c.Origin = v, known, Origin{writer, m.running, m.depends}
-	if m.Stored != nil {
+	if m.Stored != nil && r.Keyword != varKeyword {
 		m.Stored(r, v)
 	}
 }

@@ -82,7 +82,7 @@ func (b *binding) lacks(mem *Memory) bool {
 	for b != nil && b.memory != mem {
 		b = b.outer
 	}
-	return b == nil && mem.Keyword == "var"
+	return b == nil && mem.Keyword == varKeyword
 }
 
 func (b *binding) values(f *frame, of role) (values Bindings) {

@@ -54,7 +54,7 @@ func (c *compiler) statement(s syntax.Stmt) exec {
 
 func (c *compiler) local(s *syntax.Local) exec {
 	if s.Type != "" {
-		mem := c.newMemory(&syntax.State{Node: s.Node, Keyword: "var", Name: s.Name, Elem: s.Type})
+		mem := c.newMemory(&syntax.State{Node: s.Node, Keyword: varKeyword, Name: s.Name, Elem: s.Type})
 		start := c.write(s.At, mem, nil, c.carriedValue(s.Value), true)
 		c.scope = &binding{name: s.Name, memory: mem, outer: c.scope}
 		return start

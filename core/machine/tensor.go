@@ -9,8 +9,12 @@ import (
 	"github.com/bolt-prover/bolt/core/syntax"
 )
 
-// maxDense is the length up to which a tensor remembers its elements in a slice.
-const maxDense = 1 << 12
+const (
+	// maxDense is the length up to which a tensor remembers its elements in a slice.
+	maxDense = 1 << 12
+	// maxDepth bounds a chain of elements that each wait for the next, and so the stack.
+	maxDepth = 100_000
+)
 
 // A tensor is one axis, whose elements are computed when first asked for.
 type tensor struct {
@@ -179,25 +183,27 @@ func (c compiler) loop(e *syntax.Loop) compiled {
 		return c.reduce(e, bound)
 	}
 	slot := c.declare(e.Var, hex.Int, counter)
-	body, op, t, start := c.expr(e.Body).eval, Add, hex.Real, Value(0)
+	body := c.expr(e.Body).eval
 	if e.Kind == syntax.Forall {
-		t, start = hex.Bool, True
-	} else {
-		start = m.Reals.Const(exact.Num{})
+		return scalar(hex.Bool, func(f *frame) Value {
+			all := True
+			for i, n := int64(0), bound(f); i < n && all != False; i++ {
+				m.Step()
+				f.values[slot] = i
+				if holds := body(f); holds != True {
+					all = m.Reals.Select(holds, all, False)
+				}
+			}
+			return all
+		})
 	}
-	return scalar(t, func(f *frame) Value {
-		total := start
+	zero := m.Reals.Const(exact.Num{})
+	return scalar(hex.Real, func(f *frame) Value {
+		total := zero
 		for i := range bound(f) {
 			m.Step()
 			f.values[slot] = i
-			switch v := body(f); {
-			case e.Kind == syntax.Sum:
-				total = m.Reals.Apply(op, total, v)
-			case v == False:
-				return False
-			case v != True:
-				total = m.Reals.Select(v, total, False)
-			}
+			total = m.Reals.Apply(Add, total, body(f))
 		}
 		return total
 	})
@@ -212,8 +218,13 @@ func (c compiler) mapLoop(e *syntax.Loop, bound eval) compiled {
 		length, own := max(bound(f), 0), f.clone()
 		made := &tensor{length: length, compute: func(i int64) element {
 			m.Step()
+			if m.depth++; m.depth > maxDepth {
+				panic(Faultf(Limit, e.At, "this map's elements are nested over %d deep", maxDepth))
+			}
 			own.values[slot] = i
-			return body.element(own)
+			computed := body.element(own)
+			m.depth--
+			return computed
 		}}
 		for i := int64(0); eager && i < length; i++ { // the state will have changed later
 			made.at(i)

@@ -117,7 +117,7 @@ func Run(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (*State,
 		if o.Trace != nil {
 			s.Goals = s.RunTrace(o.Trace, o.Feeds)
 		} else {
-			s.Goals = s.Machine.Run(o.Body)
+			s.Goals = s.Run(o.Body)
 		}
 		s.Wrong = slices.DeleteFunc(slices.Clone(s.Goals), func(g machine.Goal) bool {
 			return s.Same(g.Elem, g.Got, s.Want(g)) == machine.True

@@ -1,7 +1,7 @@
 package term
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/exact"
@@ -199,7 +199,11 @@ func (n *Normalizer) monomialOf(atoms []atom) (m monomial, nonzero bool) {
 	if len(atoms) <= 2 {
 		return m, true
 	}
-	key := fmt.Sprint(atoms)
+	spelt := make([]byte, 0, 4*len(atoms))
+	for _, a := range atoms {
+		spelt = binary.LittleEndian.AppendUint32(spelt, uint32(a))
+	}
+	key := string(spelt)
 	if n.productIDs[key] == 0 {
 		if len(atoms) > MaxDegree {
 			panic(machine.Faultf(machine.Limit, syntax.Span{}, "a product has over %d factors", MaxDegree))

@@ -14,7 +14,7 @@ import (
 	"github.com/bolt-prover/bolt/core/syntax"
 )
 
-// MaxTerms bounds the operations and input elements of one run.
+// MaxTerms bounds the operations of one run, and the elements of its inputs.
 const MaxTerms = 1 << 28
 
 // A Term is a real or a truth value, which is the real 0 or 1, or else a byte. The terms 0 and 1
@@ -59,9 +59,9 @@ type Store struct {
 	starts []Term // of each input's elements; the last is where nodes begin
 	inputs Term
 
-	chunks    []*[chunkSize]node
-	own, next Term // nodes below own belong to the store that this one was forked from
-	products  int64
+	chunks, spare []*[chunkSize]node
+	own, next     Term // nodes below own belong to the store that this one was forked from
+	products      int64
 
 	consts   []exact.Num
 	constIDs map[exact.Num]Term
@@ -96,10 +96,13 @@ func (s *Store) startChunk() {
 }
 
 // Fork gives a store that knows all of s's terms, for use on another goroutine. While a fork is in
-// use, s must make no terms.
-func (s *Store) Fork() *Store {
+// use, s must make no terms. The fork takes over the memory of spent, an earlier one or nil.
+func (s *Store) Fork(spent *Store) *Store {
 	fork := *s
 	fork.startChunk()
+	if fork.spare = nil; spent != nil {
+		fork.spare = append(spent.spare, spent.chunks[spent.own/chunkSize:]...)
+	}
 	fork.consts, fork.constIDs = slices.Clip(s.consts), map[exact.Num]Term{{}: 0, exact.One: 1}
 	fork.joins, fork.choices, fork.joinIDs = slices.Clip(s.joins), slices.Clip(s.choices), map[joint]Term{}
 	fork.staleIDs = nil
@@ -124,14 +127,22 @@ func (s *Store) node(t Term) node {
 
 func (s *Store) add(n node) Term {
 	if s.next&(chunkSize-1) == 0 {
-		if s.next >= MaxTerms+2*chunkSize {
-			panic(machine.Faultf(machine.Limit, syntax.Span{}, "the run makes over %d terms", MaxTerms))
-		}
-		s.chunks = append(s.chunks, new([chunkSize]node))
+		s.grow()
 	}
 	s.chunks[s.next>>chunkBits][s.next&(chunkSize-1)] = n
 	s.next++
 	return s.next - 1
+}
+
+func (s *Store) grow() {
+	if s.Size() >= MaxTerms || s.next >= 1<<operandBits {
+		panic(machine.Faultf(machine.Limit, syntax.Span{}, "the run makes over %d terms", MaxTerms))
+	}
+	if last := len(s.spare) - 1; last >= 0 {
+		s.chunks, s.spare = append(s.chunks, s.spare[last]), s.spare[:last]
+	} else {
+		s.chunks = append(s.chunks, new([chunkSize]node))
+	}
 }
 
 // combine makes a node, and marks its operands so that a shared one is normalised only once.

@@ -63,6 +63,9 @@ func isDecimal(text string) bool { return text != "" && strings.Trim(text, "0123
 // isTitle reports whether a line has nothing of a command, not even of one that is cut short.
 func isTitle(fields []field) bool {
 	return !slices.ContainsFunc(fields, func(f field) bool {
+		if words := strings.Fields(f.text); len(words) > 1 && isDecimal(words[0]) {
+			f.text = words[1] // a command with spaces for separators
+		}
 		_, isKind := f.kind()
 		return isKind || isDecimal(f.text) || strings.Contains(strings.ToLower(f.text), "0x")
 	})

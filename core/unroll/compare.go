@@ -15,7 +15,7 @@ const (
 	// batchSize is how many goals a worker takes at a time.
 	batchSize = 64
 	// A comparer that has grown past maxLoad, and to a multiple of what one goal needs, starts afresh.
-	maxLoad = 1 << 20
+	maxLoad = 1 << 18
 )
 
 // A comparer evaluates the specs on a store of its own, beside the finished run.
@@ -24,8 +24,8 @@ type comparer struct {
 	forms *term.Normalizer
 }
 
-func (r *run) newComparer() comparer {
-	store := r.forms.Fork()
+func (r *run) newComparer(spent *term.Store) comparer {
+	store := r.forms.Fork(spent)
 	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.maxSteps()})
 	return comparer{m, term.NewNormalizer(store, m.Step)}
 }
@@ -48,12 +48,12 @@ func (r *run) compare() error {
 	wrong, errs := make([][]int, batches), make([]error, batches)
 	for range min(int64(runtime.GOMAXPROCS(0)), batches, 8) {
 		workers.Go(func() {
-			c, firstLoad := r.newComparer(), int64(0)
+			c, firstLoad := r.newComparer(nil), int64(0)
 			for !failed.Load() {
 				batch := taken.Add(1) - 1
 				for i := batch * batchSize; i < min((batch+1)*batchSize, total); i++ {
 					if c.forms.Load() > max(maxLoad, min(8*firstLoad, term.MaxSummands/2)) {
-						c, firstLoad = r.newComparer(), 0
+						c, firstLoad = r.newComparer(c.forms.Store), 0
 					}
 					if errs[batch] = c.Try(func() {
 						if !c.holds(r.goals[i]) {

@@ -129,7 +129,9 @@ func (r *run) origin(d *details, m *machine.Machine, g machine.Goal) {
 	d.add("written by", "nothing: %v still has its first contents", g.Cell)
 	numbers := map[int32]bool{}
 	for _, other := range r.goals {
-		numbers[other.Origin.Command] = isOutput(other) && other.Origin.Command != 0 || numbers[other.Origin.Command]
+		if isOutput(other) {
+			numbers[other.Origin.Command] = true
+		}
 	}
 	var writers []string
 	for i, issue := range r.Issued {

@@ -24,7 +24,7 @@ const (
 // refute looks for numbers on which the interpreter fails as the symbolic run did: with a fault, or
 // if that is nil, with goals that are not seen to hold.
 func (r *run) refute(fault *machine.Fault) (result Result, err error) {
-	c := r.newComparer()
+	c := r.newComparer(nil)
 	err = c.Try(func() {
 		replays := 0
 		for suspect, values := range r.witnesses(c, fault) {

@@ -8,12 +8,14 @@ import (
 	"path"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/bolt-prover/bolt/accelerators"
 	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/host"
 	"github.com/bolt-prover/bolt/core/trace"
 )
 
@@ -93,6 +95,27 @@ func (c Case) Trace(t testing.TB) *trace.Trace {
 	return commands
 }
 
+// Inputs reads the case's logical tensors, under the names that its mapping has for them.
+func (c Case) Inputs(t testing.TB, m *hex.Model, sizes hex.Sizes) host.Inputs {
+	t.Helper()
+	sources := []string{c.Stem + ".json"}
+	for name, key := range map[string]string{"image": "input", "initial": "initial_output"} {
+		if m.Input(name) != nil {
+			sources = append(sources, name+"="+c.Stem+".json#"+key)
+		}
+	}
+	inputs, err := host.ReadInputs(m, sizes, sources...)
+	Must(t, err)
+	return inputs
+}
+
+// Named finds a case.
+func Named(t testing.TB, name string) Case {
+	t.Helper()
+	cases := Cases(t)
+	return cases[slices.IndexFunc(cases, func(c Case) bool { return c.Name == name })]
+}
+
 // Cases lists the cases of both accelerators.
 func Cases(t testing.TB) (cases []Case) {
 	t.Helper()
@@ -125,10 +148,10 @@ func (c *Case) describe(data []byte) error {
 		Sizes, Flags map[string]int64
 	}
 	err := json.Unmarshal(data, &d)
-	switch s := d.Sizes; {
-	case d.Op == "pool":
+	switch s := d.Sizes; d.Op {
+	case "pool":
 		c.Mapping, c.Sizes = "flexasr/"+d.Mode+"pool", hex.Sizes{"rows": d.Rows, "cols": d.Inputs}
-	case d.Op == "linear":
+	case "linear":
 		c.Mapping = "flexasr/linear"
 		c.Sizes = hex.Sizes{"rows": d.Rows, "inputs": d.Inputs, "outputs": d.Outputs, "bias": d.Bias, "e_w": d.EW, "e_x": d.EX, "e_b": d.EB, "e_y": d.EY}
 	default:
