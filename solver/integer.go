@@ -46,7 +46,14 @@ func gcd(a int64, others []int64) int64 {
 }
 
 // Const makes an integer.
-func Const(n int64) *Term { return seal(&Term{Op: OpSum, Sort: Int, N: plus(n, 0)}) }
+func Const(n int64) *Term {
+	if n == 0 || n == 1 {
+		return zeroAndOne[n]
+	}
+	return seal(&Term{Op: OpSum, Sort: Int, N: plus(n, 0)})
+}
+
+var zeroAndOne = [...]*Term{seal(&Term{Op: OpSum, Sort: Int}), seal(&Term{Op: OpSum, Sort: Int, N: 1})}
 
 // IsConst reports whether t is an integer constant, which is then t.N.
 func (t *Term) IsConst() bool { return t.Op == OpSum && len(t.Args) == 0 }
@@ -132,6 +139,10 @@ func Sub(a, b *Term) *Term {
 func Mul(factors ...*Term) *Term {
 	result := Const(1)
 	for _, factor := range factors {
+		if result.Is(Const(1)) {
+			result = factor
+			continue
+		}
 		var sum polynomial
 		leftConstant, left := Monomials(result)
 		rightConstant, right := Monomials(factor)

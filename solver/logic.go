@@ -107,8 +107,14 @@ func AllEq(a, b []*Term) *Term {
 }
 
 // Le makes a <= b on integers.
-func Le(a, b *Term) *Term {
-	difference := Sub(b, a)
+func Le(a, b *Term) *Term { return exceeds(b, a, 0) }
+
+// exceeds makes b >= a + margin.
+func exceeds(b, a *Term, margin int64) *Term {
+	sum := polynomial{constant: -margin}
+	sum.add(1, b)
+	sum.add(-1, a)
+	difference := sum.term()
 	if difference.IsConst() {
 		return Truth(difference.N >= 0)
 	}
@@ -120,7 +126,7 @@ func Le(a, b *Term) *Term {
 }
 
 // Lt makes a < b on integers.
-func Lt(a, b *Term) *Term { return Le(Add(a, Const(1)), b) }
+func Lt(a, b *Term) *Term { return exceeds(b, a, 1) }
 
 // Within makes 0 <= i < n.
 func Within(i, n *Term) *Term { return And(Le(Const(0), i), Lt(i, n)) }

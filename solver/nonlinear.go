@@ -4,12 +4,13 @@ import "slices"
 
 // Lemmas are all that Linearize tells a solver about two products a * n and b * n. With a or b at 0
 // they give the sign of a product, 0 * n = 0 and 1 * n = n. Distributivity is in the normal form.
-func Lemmas(a, b, n, an, bn *Term) []*Term {
+func Lemmas(a, b, n, an, bn *Term, thorough bool) []*Term {
 	lemmas := []*Term{Implies(Eq(a, b), Eq(an, bn))}
 	for range 2 {
-		lemmas = append(lemmas,
-			Implies(And(Lt(a, b), Le(Const(0), n)), Le(Add(an, n), bn)), // monotonicity
-			Implies(Eq(Add(a, Const(1)), b), Eq(Add(an, n), bn)))        // successor
+		lemmas = append(lemmas, Implies(And(Lt(a, b), Le(Const(0), n)), Le(Add(an, n), bn))) // monotonicity
+		if thorough {
+			lemmas = append(lemmas, Implies(Eq(Add(a, Const(1)), b), Eq(Add(an, n), bn))) // successor
+		}
 		a, b, an, bn = b, a, bn, an
 	}
 	return lemmas
@@ -45,45 +46,73 @@ func Purify(facts []*Term) []*Term {
 // IsNonlinear reports whether the terms multiply or divide unknowns by one another.
 func IsNonlinear(terms ...*Term) bool {
 	return len(Find(func(t *Term) bool {
-		return t.Op == OpProduct || (t.Op == OpDiv || t.Op == OpMod) && !t.Args[1].IsConst()
+		return isProduct(t) || (t.Op == OpDiv || t.Op == OpMod) && !t.Args[1].IsConst()
 	}, terms...)) > 0
 }
 
-// maxLemmaPairs bounds the lemmas of one query; leaving some out is sound.
-const maxLemmaPairs = 4000
+// maxPairs bounds the lemmas of one query; leaving some out is sound.
+const maxPairs = 4000
 
-// Linearize names each product in purified facts, and adds Lemmas for those that differ in one
-// factor. If the result has no model then the facts have none; a model of it means nothing.
-func Linearize(facts []*Term) []*Term {
-	products := Find(func(t *Term) bool { return t.Op == OpProduct }, facts...)
-	if len(products) == 0 {
-		return facts
-	}
-	facts = slices.Clone(facts)
-	multipliers, limits, pairs := map[ID][]*Term{}, constantLimits(facts), 0
-	for i := 0; i < len(products) && pairs < maxLemmaPairs; i++ {
-		product := products[i]
-		for at, a := range product.Args {
-			n := Mul(slices.Delete(slices.Clone(product.Args), at, at+1)...)
+func isProduct(t *Term) bool { return t.Op == OpProduct }
+
+// eachMultiple reads each product in facts, and each part of one, in every way as an atom a times
+// the rest n. With each it passes the atoms that were met times the same n before.
+func eachMultiple(facts []*Term, visit func(a, n *Term, earlier []*Term)) {
+	products := Find(isProduct, facts...)
+	multipliers, pairs := map[ID][]*Term{}, 0
+	for i := 0; i < len(products) && pairs < maxPairs; i++ {
+		for at, a := range products[i].Args {
+			n := Mul(slices.Delete(slices.Clone(products[i].Args), at, at+1)...)
 			if slices.ContainsFunc(multipliers[n.ID], a.Is) {
 				continue
 			}
-			if n.Op == OpProduct && !slices.ContainsFunc(products, n.Is) {
+			if isProduct(n) && !slices.ContainsFunc(products, n.Is) {
 				products = append(products, n)
 			}
-			for _, b := range slices.Concat([]*Term{Const(0)}, limits[a.ID], multipliers[n.ID]) {
-				facts = append(facts, Lemmas(a, b, n, product, Mul(b, n))...)
-				pairs++
-			}
+			visit(a, n, multipliers[n.ID])
 			multipliers[n.ID] = append(multipliers[n.ID], a)
+			pairs += len(multipliers[n.ID])
 		}
 	}
-	// A product keeps its name wherever it stands, so the outermost is named first.
-	names := Binding{}
-	for _, product := range products {
-		names[product.ID] = Var("product " + product.ID.String())
-	}
-	return names.InAll(facts)
+}
+
+// Linearize names each product in purified facts, and adds Lemmas for those that differ in one
+// factor. If the result has no model then the facts have none; a model of it means nothing.
+// Unless thorough, it leaves out the successor lemmas and the limits of sizes, which few proofs need.
+func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
+	named := Replacer(func(t *Term) *Term {
+		if isProduct(t) {
+			return Var("product " + t.ID.String())
+		}
+		return nil
+	})
+	linear, limits := Each(facts, named), constantLimits(facts)
+	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
+		others := append([]*Term{Const(0)}, earlier...)
+		if thorough || !isSize(a) {
+			others = append(others, limits[a.ID]...)
+		}
+		for _, b := range others {
+			linear = append(linear, Lemmas(named(a), named(b), named(n), named(Mul(a, n)), named(Mul(b, n)), thorough)...)
+		}
+	})
+	return linear
+}
+
+// Trichotomy says that a is below, at or above b.
+func Trichotomy(a, b *Term) *Term { return Or(Lt(a, b), Eq(a, b), Lt(b, a)) }
+
+// Splits gives a Trichotomy for each two digits of one weight, a product of sizes. They are trivially
+// true, but spare a solver the search for integer solutions once the sizes are large constants.
+func Splits(facts []*Term, isSize func(*Term) bool) (splits []*Term) {
+	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
+		for _, b := range earlier {
+			if !isSize(a) && !isSize(b) && isSize(n) {
+				splits = append(splits, Trichotomy(a, b))
+			}
+		}
+	})
+	return splits
 }
 
 // constantLimits finds, for each atom that the facts compare with a small constant, the least such constant

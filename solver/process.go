@@ -66,7 +66,8 @@ func (p *process) options() string {
 	if p.config.Name == "cvc5" {
 		return text + "(set-logic ALL)\n"
 	}
-	return text + fmt.Sprintf("(set-option :smt.random_seed %d)\n(set-option :sat.random_seed %[1]d)\n", p.config.Seed) + os.Getenv("ZOPT")
+	// Z3's older simplex is the steadier of its two on addresses with large coefficients.
+	return text + fmt.Sprintf("(set-option :smt.arith.solver 2)\n(set-option :smt.random_seed %d)\n", p.config.Seed)
 }
 
 // check trusts only a reply that is exactly one verdict. After an error a solver carries on with

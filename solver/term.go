@@ -186,23 +186,24 @@ func (b Binding) In(t *Term) *Term { return b.InAll([]*Term{t})[0] }
 
 // InAll is In for several terms.
 func (b Binding) InAll(terms []*Term) []*Term {
+	return Each(terms, Replacer(func(t *Term) *Term { return b[t.ID] }))
+}
+
+// Replacer gives a function that replaces the outermost subterms for which replacement is not nil.
+func Replacer(replacement func(*Term) *Term) func(*Term) *Term {
 	done := map[ID]*Term{}
 	var replace func(*Term) *Term
 	replace = func(t *Term) *Term {
-		if value := b[t.ID]; value != nil {
-			return value
-		}
-		if len(t.Args) == 0 {
-			return t
-		}
 		result := done[t.ID]
 		if result == nil {
-			result = t.Map(replace)
+			if result = replacement(t); result == nil {
+				result = t.Map(replace)
+			}
 			done[t.ID] = result
 		}
 		return result
 	}
-	return Each(terms, replace)
+	return replace
 }
 
 // Walk visits each distinct subterm once, arguments first.

@@ -3,7 +3,6 @@ package tactics
 import (
 	"context"
 	"errors"
-	"maps"
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/kernel"
@@ -59,12 +58,11 @@ func (w *Workbench) rewrite(ctx context.Context, s State, step rewrite.Step) (St
 
 // proveLastRewrite tells the user now what check would tell them later.
 func (w *Workbench) proveLastRewrite(ctx context.Context, s State) error {
-	fixed, err := s.Sizes()
+	sizes, err := s.Sizes()
 	if err != nil {
 		return err
 	}
-	maps.DeleteFunc(fixed, func(name string, _ int64) bool { return s.Model.Param(name).Kind == syntax.DerivedParam })
-	region, err := vc.NewRegion(s.Model, fixed)
+	region, err := vc.NewRegion(s.Model, sizes, nil)
 	if err != nil {
 		return err
 	}

@@ -52,15 +52,11 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	fixed := settable(m, sizes)
-	maps.DeleteFunc(fixed, func(name string, _ int64) bool {
-		return slices.Contains(a.Symbolic, name) && m.Param(name).Kind == syntax.ApplicationParam
-	})
-	region, err := vc.NewRegion(m, fixed)
+	region, err := vc.NewRegion(m, sizes, a.Symbolic)
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	v := Verdict{claim: Claim{m.Name, Induction, fixed, region.Symbolic(), a.Derivation.assumptions()}}
+	v := Verdict{claim: Claim{m.Name, Induction, settable(m, region.Fixed), region.Symbolic(), a.Derivation.assumptions()}}
 	if v.Findings, err = a.notVacuous(ctx, sizes); err != nil || v.Findings != nil {
 		return v, Evidence{}, err
 	}
@@ -88,7 +84,7 @@ func (a Attempt) notVacuous(ctx context.Context, sizes hex.Sizes) ([]Finding, er
 		}
 		return []Finding{finding}, nil
 	}
-	region, err := vc.NewRegion(m, settable(m, sizes))
+	region, err := vc.NewRegion(m, sizes, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +108,16 @@ func (a Attempt) decide(p *vc.Prover) (Evidence, error) {
 		return Evidence{}, err
 	}
 	decisions, err := p.Decide(slices.Concat(rewrites, program))
-	return Evidence{decisions, p.Lemmas(), p.Queries()}, err
+	return Evidence{decisions, p.Lemmas(), p.Questions() + queried(decisions)}, err
+}
+
+func queried(decisions []vc.Decision) (count int) {
+	for _, d := range decisions {
+		if d.Query.Facts != nil {
+			count++
+		}
+	}
+	return count
 }
 
 // Explain words a condition that was not proved.

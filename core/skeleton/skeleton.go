@@ -4,7 +4,6 @@ package skeleton
 
 import (
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/hex"
@@ -95,9 +94,7 @@ func (s *Skeleton) Loop(name string) *Loop {
 
 // Extract runs the mapping symbolically, with only the hardware's parameters taken from sizes.
 func Extract(ctx context.Context, m *hex.Model, sizes hex.Sizes, options vc.Options) (*Skeleton, error) {
-	fixed := maps.Clone(sizes)
-	maps.DeleteFunc(fixed, func(name string, _ int64) bool { return m.Param(name).Kind != syntax.HardwareParam })
-	region, err := vc.NewRegion(m, fixed)
+	region, err := vc.NewRegion(m, sizes, m.Settable())
 	if err != nil {
 		return nil, err
 	}

@@ -140,7 +140,7 @@ func (p *Prover) decide(c *Condition) (d Decision, err error) {
 		return answer.Status
 	}
 	if c.Kind == Numerics {
-		attempt(p.lower([]*term{solver.Not(c.claim)}), 1, true)
+		attempt(p.lower([]*term{solver.Not(c.claim)}, nil, p.values), 1, true)
 		return d, nil
 	}
 	var tried []*term
@@ -153,9 +153,15 @@ func (p *Prover) decide(c *Condition) (d Decision, err error) {
 		if slices.EqualFunc(facts, tried, (*term).Is) {
 			continue
 		}
-		tried, facts = facts, p.lower(facts)
-		status := attempt(solver.Linearize(facts), 1, false)
-		if status != solver.Unsat && solver.IsNonlinear(facts...) {
+		tried = facts
+		status := solver.Unknown
+		facts = p.withLaws(facts)
+		for form := range p.linearForms(facts) {
+			if status = attempt(form, 1, false); status != solver.Sat {
+				break
+			}
+		}
+		if facts = p.lower(facts, p.assumes, p.values); status != solver.Unsat && solver.IsNonlinear(facts...) {
 			attempt(facts, 8, true) // the solver's own arithmetic sometimes sees what the lemmas miss
 		}
 		if d.Proved || status == solver.Unknown {

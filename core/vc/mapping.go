@@ -143,6 +143,6 @@ func (p *Prover) ComparesAnOutput() (compares bool, err error) {
 	defer catch(&err)
 	return slices.ContainsFunc(p.Model.Ensures, func(ensure *syntax.Clause) bool {
 		guard := evaluator{Region: p.Region}.quantified(ensure).guard
-		return p.ask(solver.Query{Facts: p.lower(guard), Timeout: p.options.Timeout}).Status == solver.Sat
+		return p.ask(solver.Query{Facts: p.lower(guard, p.assumes, p.values), Timeout: p.options.Timeout}).Status == solver.Sat
 	}), nil
 }

@@ -83,6 +83,9 @@ func (ev evaluator) binary(e *syntax.Binary) *term {
 	return ev.arithmetic(e, x, y)
 }
 
+// integerPower names 2 to a power that is not fixed.
+const integerPower = "shift factor"
+
 func (ev evaluator) arithmetic(e *syntax.Binary, x, y *term) *term {
 	switch e.Op {
 	case syntax.Add:
@@ -99,7 +102,7 @@ func (ev evaluator) arithmetic(e *syntax.Binary, x, y *term) *term {
 		return cmp.Or(ev.quotients[quotient.ID], quotient)
 	}
 	ev.require(solver.Le(zero, y), e.Y, "the shift %v is not negative")
-	power := solver.App("2 to the", solver.Int, y)
+	power := solver.App(integerPower, solver.Int, y)
 	if n := ev.values.In(y); n.IsConst() && 0 <= n.N && n.N <= hex.MaxWidth {
 		power = solver.Const(1 << n.N)
 	}

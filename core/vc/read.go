@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/address"
+	"github.com/bolt-prover/bolt/core/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -46,6 +47,9 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 	var possible []layout
 	for _, l := range layouts {
 		l = l.where(r.counters)
+		if len(layouts) > 1 && s.holds(at, solver.Not(l.covers(r.index))) {
+			continue
+		}
 		if l = r.instance(l, at); s.holds(at, l.guard) {
 			return s.simplify(l.value, at)
 		}
@@ -57,12 +61,34 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 // instance is a layout at the element that seems to lie in the cell read. Any instance is sound, as
 // its guard includes the claim that the element does lie there.
 func (r reading) instance(l layout, at *path) layout {
-	guess := address.Solve(l.vars, l.index, r.index, func(t *term) *term { return r.simplify(t, at) })
+	// A quotient by a size that does not cancel is costly, and at the least effort seldom worth it.
+	hopeless := false
+	guess := address.Solve(l.vars, l.index, r.index, func(t *term) *term {
+		if hopeless {
+			return zero
+		}
+		simple := r.simplify(t, at)
+		hopeless = r.effort == settled && t.Op == solver.OpDiv && !r.isHardware(t.Args[1]) && r.dividesBy(simple, t.Args[1]) && !r.dividesBy(t.Args[0], t.Args[1])
+		return simple
+	})
+	if hopeless {
+		return layout{guard: solver.False}
+	}
 	element := solver.Binding{}
 	for _, u := range l.vars {
 		element[u.Var.ID] = guess[u.Var.ID]
 	}
 	return layout{guard: r.simplify(element.In(l.covers(r.index)), at), value: element.In(l.value)}
+}
+
+func (r reading) isHardware(t *term) bool {
+	return !slices.ContainsFunc(solver.Find((*term).IsVar, t), func(v *term) bool {
+		return !r.isParam(v) || r.Model.Param(v.Name).Kind != syntax.HardwareParam
+	})
+}
+
+func (r reading) dividesBy(t, divisor *term) bool {
+	return len(solver.Find(func(part *term) bool { return part.Op == solver.OpDiv && part.Args[1].Is(divisor) }, t)) > 0
 }
 
 func (r reading) byCases(possible []layout, at *path) *term {

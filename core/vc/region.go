@@ -3,7 +3,6 @@
 package vc
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/hex"
@@ -25,23 +24,29 @@ type Region struct {
 
 	params    map[string]*term // each parameter in its one spelling
 	quotients solver.Binding   // a quotient that defines a derived parameter, by that parameter
-	facts     []*term          // the assumes and the definitions
+	assumes   []*term          // and the definitions, with the fixed values put in
+	identity  *term            // tells the region from others
 	values    solver.Binding
+	example   solver.Binding // all parameters at one point of the region
 }
 
-// NewRegion fixes the parameters named in fixed, which lists no derived one.
-func NewRegion(m *hex.Model, fixed hex.Sizes) (r *Region, err error) {
+// NewRegion fixes all parameters at sizes, which must be legal, but for the application parameters
+// named in symbolic.
+func NewRegion(m *hex.Model, sizes hex.Sizes, symbolic []string) (r *Region, err error) {
 	defer catch(&err)
-	r = &Region{Model: m, Fixed: maps.Collect(maps.All(fixed)), params: map[string]*term{}, quotients: solver.Binding{}, values: solver.Binding{}}
+	r = &Region{Model: m, Fixed: hex.Sizes{}, params: map[string]*term{}, quotients: solver.Binding{}, values: solver.Binding{}, example: solver.Binding{}}
+	example := unevenSizes(m, sizes, symbolic)
+	var values []*term
 	for _, p := range m.Params {
-		r.params[p.Name] = solver.Var(p.Name)
+		name := solver.Var(p.Name)
+		r.params[p.Name], r.example[name.ID] = name, solver.Const(example[p.Name])
+		isFixed := p.Kind == syntax.HardwareParam || !slices.Contains(symbolic, p.Name)
 		if p.Kind == syntax.DerivedParam {
-			if v, err := m.Eval(p.Value, r.Fixed); err == nil {
-				r.Fixed[p.Name] = v
-			}
+			isFixed = r.isFixed(p.Value)
 		}
-		if v, ok := r.Fixed[p.Name]; ok {
-			r.values[solver.Var(p.Name).ID] = solver.Const(v)
+		if isFixed {
+			r.Fixed[p.Name], r.values[name.ID] = sizes[p.Name], solver.Const(sizes[p.Name])
+			values = append(values, solver.Eq(name, r.values[name.ID]))
 		}
 	}
 	var definitions []*term
@@ -54,10 +59,38 @@ func NewRegion(m *hex.Model, fixed hex.Sizes) (r *Region, err error) {
 		definitions = append(definitions, r.eliminate(assume.Claim.Cond)...)
 	}
 	for _, assume := range m.Assumes {
-		r.facts = append(r.facts, solver.Conjuncts(r.Term(assume.Claim.Cond, nil))...)
+		definitions = append(definitions, solver.Conjuncts(r.Term(assume.Claim.Cond, nil))...)
 	}
-	r.facts = append(r.facts, definitions...)
+	r.assumes = slices.DeleteFunc(r.values.InAll(definitions), solver.True.Is)
+	r.identity = solver.App("region", solver.Bool, slices.Concat(values, r.assumes)...)
 	return r, nil
+}
+
+// unevenSizes moves the symbolic parameters away from values at which claims tend to hold by chance.
+func unevenSizes(m *hex.Model, sizes hex.Sizes, symbolic []string) hex.Sizes {
+	set := hex.Sizes{}
+	for _, name := range m.Settable() {
+		set[name] = sizes[name]
+	}
+	for _, name := range symbolic {
+		if m.Param(name) == nil || m.Param(name).Kind != syntax.ApplicationParam {
+			continue
+		}
+		old := set[name]
+		for _, set[name] = range []int64{3*old + 1, 3 * old, 2 * old, old + 1, old} {
+			if moved, err := m.Sizes(set); err == nil {
+				sizes = moved
+				break
+			}
+		}
+	}
+	return sizes
+}
+
+// isFixed reports whether an expression's value follows from the parameters fixed so far.
+func (r *Region) isFixed(e syntax.Expr) bool {
+	_, err := r.Model.Eval(e, r.Fixed)
+	return err == nil
 }
 
 // derive spells a derived parameter out, unless it is a quotient plus a rest. Then it stays a

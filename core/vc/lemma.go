@@ -1,0 +1,100 @@
+package vc
+
+import (
+	"slices"
+	"time"
+
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// lemmaTimeout bounds the small questions asked while terms are built. Giving up on one is safe.
+const lemmaTimeout = 5 * time.Second
+
+// holds reports whether a claim follows by arithmetic from the path. False means only "not shown".
+func (p *Prover) holds(at *path, claim *term) bool {
+	open := slices.DeleteFunc(slices.Clone(solver.Conjuncts(claim)), at.has)
+	if len(open) == 0 {
+		return true
+	}
+	if slices.ContainsFunc(open, func(t *term) bool { return t.Is(solver.False) || at.has(solver.Not(t)) }) {
+		return false
+	}
+	claim = solver.And(open...)
+	facts := p.withLaws(append(p.relevant(at.facts(), claim), solver.Not(claim)))
+	id := solver.And(append(facts, p.identity)...).ID
+	known, ok := p.options.Memo.lemmas.Load(id)
+	if !ok {
+		p.mu.Lock()
+		gaveUp := p.lemmas[id].gaveUp
+		if p.mu.Unlock(); gaveUp {
+			return false
+		}
+		known = p.refute(facts)
+		if !known.(lemma).gaveUp {
+			p.options.Memo.lemmas.Store(id, known)
+		}
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.lemmas[id] = known.(lemma)
+	return known.(lemma).proof != nil
+}
+
+// A lemma is the answer to a question: the facts that the solver found unsatisfiable, if it did.
+type lemma struct {
+	proof  []*term
+	gaveUp bool
+}
+
+// refute looks for a proof that facts have no model. Most that have one have it at the example's
+// sizes too, where the question is linear and quick.
+func (p *Prover) refute(facts []*term) (l lemma) {
+	status := func(facts []*term) solver.Status {
+		return p.ask(solver.Query{Facts: facts, Timeout: lemmaTimeout}).Status
+	}
+	if len(p.example) > len(p.values) && status(solver.Linearize(p.lower(facts, nil, p.example), p.isSize, false)) == solver.Sat {
+		return l
+	}
+	for form := range p.linearForms(facts) {
+		switch status(form) {
+		case solver.Unsat:
+			return lemma{proof: form}
+		case solver.Unknown:
+			return lemma{gaveUp: true}
+		}
+	}
+	return l
+}
+
+// relevant keeps the facts that are linked to the claim by variables, or are about parameters alone.
+func (p *Prover) relevant(facts []*term, claim *term) (kept []*term) {
+	linked := map[solver.ID]bool{}
+	taken := make([]bool, len(facts))
+	isLinked := func(v *term) bool { return linked[v.ID] }
+	for queue := []*term{claim}; len(queue) > 0; queue = queue[1:] {
+		for _, v := range p.variables(queue[0]) {
+			linked[v.ID] = true
+		}
+		for i, fact := range facts {
+			if vars := p.variables(fact); !taken[i] && (len(vars) == 0 || slices.ContainsFunc(vars, isLinked)) {
+				taken[i], queue = true, append(queue, fact)
+			}
+		}
+	}
+	for i, fact := range facts {
+		if taken[i] {
+			kept = append(kept, fact)
+		}
+	}
+	return kept
+}
+
+// variables lists those of t that are not parameters.
+func (p *Prover) variables(t *term) []*term {
+	if known, ok := p.counted.Load(t.ID); ok {
+		return known.([]*term)
+	}
+	vars := solver.Find(func(v *term) bool { return v.IsVar() && !p.isParam(v) }, t)
+	p.counted.Store(t.ID, vars)
+	return vars
+}
