@@ -100,10 +100,10 @@ func (m *Machine) instance(e syntax.Expr, counters Bindings) syntax.Expr {
 	}
 	var fold func(e syntax.Expr) syntax.Expr
 	fold = func(e syntax.Expr) syntax.Expr {
-		if _, t, err := m.Model.Check(e, nil); err == nil && (t == hex.Int || t == hex.Bool) && len(syntax.FreeNames(e)) == 0 {
-			if n, err := m.Model.Eval(e, m.Sizes); err == nil && t == hex.Int {
+		if len(syntax.FreeNames(e)) == 0 {
+			if n, ok := Constant(m.Model, e, hex.Int, m.Sizes); ok {
 				return syntax.Int(n)
-			} else if err == nil {
+			} else if n, ok := Constant(m.Model, e, hex.Bool, m.Sizes); ok {
 				return &syntax.BoolLit{Value: n != 0}
 			}
 		}
@@ -116,6 +116,19 @@ func (m *Machine) instance(e syntax.Expr, counters Bindings) syntax.Expr {
 		return e
 	}
 	return fold(syntax.Substitute(e, values))
+}
+
+// Constant gives the value of e, if it is an Int or a Bool, as asked, that needs only the integers in env.
+func Constant(model *hex.Model, e syntax.Expr, t hex.Type, env hex.Sizes) (int64, bool) {
+	scope := hex.Scope{}
+	for name := range env {
+		scope[name] = hex.Int
+	}
+	if _, err := model.CheckSize(e, scope, t); err != nil {
+		return 0, false
+	}
+	n, err := model.Eval(e, env)
+	return n, err == nil
 }
 
 // AsFault gives the Fault in an error, or nil.

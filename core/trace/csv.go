@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -31,10 +32,13 @@ func parseCSV(src *syntax.Source) (commands []Command) {
 
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '"' || r == '\'' || r == '\uFEFF' }
 
+// spoiltCell matches a command that starts with a spreadsheet's error, such as #REF!, and is no comment.
+var spoiltCell = regexp.MustCompile(`^#(#+|[A-Z][^\s,;|]*)"?[,;|\t]["\s]*[WRQwrq]\b`)
+
 // splitLine cuts a line at its separators, and drops its comment and its empty last fields.
 func splitLine(src *syntax.Source, start int, line string) (fields []field) {
 	line, _, _ = strings.Cut(line, "//")
-	if strings.HasPrefix(strings.TrimLeftFunc(line, isPadding), "#") {
+	if text := strings.TrimLeftFunc(line, isPadding); strings.HasPrefix(text, "#") && !spoiltCell.MatchString(text) {
 		return nil
 	}
 	separators := ",;|"

@@ -51,7 +51,7 @@ func variants() map[string]string {
 		"spaces": strings.ReplaceAll(plain, ",", " ,\t\u00a0"), "blank rows": strings.ReplaceAll(plain, "\n", ",\n\n , , ,\n"),
 		"quotes":     `"` + strings.NewReplacer(",", `","`, "\n", "\"\n\"").Replace(strings.TrimSpace(plain)) + `"`,
 		"lower case": strings.ToLower(plain), "upper case": strings.ToUpper(plain),
-		"comments": "// größe 0x10\n# caf\xe9\n" + strings.ReplaceAll(plain, "\n", " // a, b\n"),
+		"comments": "// größe 0x10\n# caf\xe9\n#2,W,0x0,0x0\n" + strings.ReplaceAll(plain, "\n", " // a, b\n"),
 		"title":    "sep=,\nPooling run, June\n\nDelay,Kind,Address,Data\n" + plain,
 		"columns":  "Data;Address;Mode;Note\n0xABCDEF0123456789ABCDEF0123456789;0x33800010;W;set up\n0;0;Q\n0x0;0x33500000;read\n",
 	}
@@ -83,6 +83,7 @@ var mistakes = map[string]string{
 	"2,W,0x10,1E+20":               "t:1:10: the data \"1E+20\" is not a hex number",
 	"2,W,0x10,0x1_0":               "is not a hex number",
 	"2,W,0x10,0x4-30":              "is not a hex number",
+	plain + "#N/A,W,0x10,0x1":      `t:4:1: the delay "#N/A"`,
 	"x,W,0x10,0x1":                 `t:1:1: the delay "x"`,
 	"2,W,0x10000000000000000,0x1":  "over 62 bits",
 	driverForm[:len(driverForm)-2]: "t:4:70: the JSON is cut short",

@@ -48,6 +48,7 @@ func TestToys(t *testing.T) {
 	}{
 		{"distributive", "out := mul(add(v[0], v[1]), add(v[0], v[2]))", "ensure out == (x[0] * x[0] + x[1] * x[2] + x[0] * (x[2] + x[1])) as N", []string{"right"}},
 		{"cubes", "out := mul(mul(v[2], v[0]), mul(v[1], v[0]))", "ensure out == (x[0] * x[0] * x[1] * x[2]) as N", []string{"right"}},
+		{"real lets", "out := v[0]", "ensure out == (let half = 0.5 in let one = 2.0 * half in one * x[0]) as N", []string{"right"}},
 		{"square", "out := mul(v[0], v[0])", first, []string{"wrong", "computed x[0]*x[0]"}},
 		{"thirds", "out := quo(v[0], N(48))", "ensure out == (x[0] / 6 + x[0] / 6) as N", []string{"right"}},
 		{"nearly a third", "out := quo(v[0], N(48))", "ensure out == (x[0] * 0.33333333333333333333333) as N", []string{"wrong"}},

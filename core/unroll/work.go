@@ -63,10 +63,8 @@ func (j *job) iterations(e syntax.Expr, env hex.Sizes) (total float64) {
 	bind := func(name string, value syntax.Expr) int64 {
 		inner = maps.Clone(env)
 		delete(inner, name)
-		if !syntax.Any(value, j.isData) {
-			if n, err := j.model.Eval(value, env); err == nil {
-				inner[name] = n
-			}
+		if n, ok := machine.Constant(j.model, value, hex.Int, env); ok {
+			inner[name] = n
 		}
 		return inner[name]
 	}
@@ -88,11 +86,6 @@ func (j *job) iterations(e syntax.Expr, env hex.Sizes) (total float64) {
 		}
 	}
 	return total
-}
-
-func (j *job) isData(e syntax.Expr) bool {
-	call, isCall := e.(*syntax.Call)
-	return isCall && (j.model.Fns[call.Fn] != nil || call.Type != "" || call.Fn == "widen")
 }
 
 // A reporter passes progress on, a few times a second, and not at all during a short run.
