@@ -83,7 +83,8 @@ type action func(ctx context.Context, w *Workbench, s State) (Outcome, error)
 
 // All lists the tactics in the order in which a proof meets them.
 func All() []Tactic {
-	return []Tactic{loadTactic(), setTactic(), extractTactic(), rewriteTactic(), sketchTactic(), invariantTactic(), checkTactic(), showTactic()}
+	return []Tactic{loadTactic(), setTactic(), extractTactic(), rewriteTactic(), sketchTactic(), invariantTactic(), checkTactic(),
+		hintTactic(), alignTactic(), relateTactic(), autoTactic(), showTactic()}
 }
 
 // Find gives the tactic of a name.
