@@ -123,8 +123,15 @@ func (s *search) digits(pattern *solver.Term) (digits []digit, fixed *solver.Ter
 			digits = append(digits, digit{atom, weight})
 		}
 	}
+	// Of two weights that look alike, a tile's is the lighter if the tile's elements are the last digit.
+	isTile := map[solver.ID]int{}
+	for _, d := range digits {
+		if at := slices.IndexFunc(s.vars, d.atom.Is); at >= 0 && d.amount.IsConst() {
+			solver.Walk(func(t *solver.Term) { isTile[t.ID] = 1 }, s.unknowns[at].Bound)
+		}
+	}
 	slices.SortStableFunc(digits, func(a, b digit) int {
-		return cmp.Or(cmp.Compare(math.Abs(magnitude(b.amount)), math.Abs(magnitude(a.amount))),
+		return cmp.Or(cmp.Compare(math.Abs(magnitude(b.amount)), math.Abs(magnitude(a.amount))), cmp.Compare(isTile[a.atom.ID], isTile[b.atom.ID]),
 			cmp.Compare(slices.IndexFunc(s.vars, a.atom.Is), slices.IndexFunc(s.vars, b.atom.Is)))
 	})
 	return digits, fixed, true
