@@ -61,9 +61,6 @@ func (s *Store) Unsplit(b Term) (numeric string, whole Term, k int, ok bool) {
 	return s.numerics[(b-splitByte)>>35], payload(b), int(b >> 32 & 7), true
 }
 
-// Literal gives the bits of a byte, if they are known.
-func (s *Store) Literal(b Term) (code int64, ok bool) { return payload(b), kindOf(b) == literalByte }
-
 // Join undoes Split. What it cannot undo at a glance is left to the normal form.
 func (s *Store) Join(numeric string, bytes []Term) Term {
 	first, whole := s.splitTag(numeric, 0)|payload(bytes[0]), numeric != ""

@@ -180,7 +180,7 @@ func (r *run) difference(c comparer, g machine.Goal, verb string) (f Finding, sc
 	case g.Clause == nil:
 		f = Finding{At: g.Cell.At, Summary: fmt.Sprintf("%v is not back at its idle value in the end", g.Cell)}
 	case g.Clause.Kind == syntax.Keep:
-		f = Finding{At: g.Clause.At, Summary: fmt.Sprintf("%v must be kept, but is overwritten; %d such cells change", g.Cell, len(r.wrong)-count)}
+		f = Finding{At: g.Clause.At, Summary: fmt.Sprintf("%v must be kept, but is overwritten (%s in all)", g.Cell, hex.Count(len(r.wrong)-count, "cell", "cells"))}
 	default:
 		f = Finding{At: g.Clause.At, Summary: fmt.Sprintf("%s, in %v, %s (%d of %d outputs)", c.name(g), g.Cell, verb, count, total)}
 		scale = c.scale(g)
