@@ -1,6 +1,9 @@
 package solver
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Lemmas are all that Linearize tells a solver about two products a * n and b * n. With a or b at 0
 // they give the sign of a product, 0 * n = 0 and 1 * n = n. Distributivity is in the normal form.
@@ -86,7 +89,7 @@ func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
 		}
 		return nil
 	})
-	linear, limits := Each(facts, named), constantLimits(facts)
+	linear, limits, sizes := Each(facts, named), constantLimits(facts), map[ID][]*Term{}
 	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
 		others := append([]*Term{Const(0)}, earlier...)
 		if thorough || !isSize(a) {
@@ -95,8 +98,60 @@ func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
 		for _, b := range others {
 			linear = append(linear, Lemmas(named(a), named(b), named(n), named(Mul(a, n)), named(Mul(b, n)), thorough)...)
 		}
+		if isSize(a) {
+			sizes[n.ID] = append(sizes[n.ID], a)
+		}
 	})
+	if thorough {
+		eachTiledIndex(facts, isSize, func(a, n *Term) {
+			for _, b := range append([]*Term{Const(0)}, sizes[n.ID]...) {
+				linear = append(linear, Lemmas(a, b, n, named(Mul(a, n)), named(Mul(b, n)), false)...)
+			}
+		})
+	}
 	return linear
+}
+
+// eachTiledIndex finds the sums that have a size n times a sum a of counters, as in n * (4 * i + r).
+func eachTiledIndex(facts []*Term, isSize func(*Term) bool, visit func(a, n *Term)) {
+	seen, tiles := map[[2]ID]bool{}, constantDivisors(facts)
+	for _, sum := range Find(func(t *Term) bool { return t.Op == OpSum }, facts...) {
+		var pitches []*Term
+		indices := map[ID]*Term{}
+		for i, body := range sum.Args {
+			for at, n := range Factors(body) {
+				if a := Factors(body); len(a) == 2 && isSize(n) && !isSize(a[1-at]) {
+					pitches, indices[n.ID] = append(pitches, n), Add(cmp.Or(indices[n.ID], Const(0)), Mul(Const(sum.Coefs[i]), a[1-at]))
+				}
+			}
+		}
+		for _, n := range pitches {
+			forms := []*Term{indices[n.ID], Sub(Const(0), indices[n.ID])}
+			for _, tile := range tiles { // a comparison has lost the factor common to its terms
+				if k := slices.IndexFunc(forms, (*Term).IsVar); k >= 0 {
+					forms = append(forms, Mul(tile, forms[k]))
+				}
+			}
+			for _, a := range forms {
+				if key := [2]ID{a.ID, n.ID}; len(a.Coefs) > 0 && !slices.Equal(a.Coefs, []int64{-1}) && !seen[key] && len(seen) < maxPairs {
+					seen[key] = true
+					visit(a, n)
+				}
+			}
+		}
+	}
+}
+
+// constantDivisors lists the factors in linear equations, which is where Purify leaves a divisor.
+func constantDivisors(facts []*Term) (divisors []*Term) {
+	for _, t := range Find(func(t *Term) bool { return t.Op == OpZero && !IsNonlinear(t) }, facts...) {
+		for _, coef := range t.Args[0].Coefs {
+			if c := Const(max(coef, -coef)); 1 < c.N && c.N <= 1<<16 && !slices.ContainsFunc(divisors, c.Is) {
+				divisors = append(divisors, c)
+			}
+		}
+	}
+	return divisors
 }
 
 // Trichotomy says that a is below, at or above b.

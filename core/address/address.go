@@ -86,8 +86,8 @@ func (s *search) equate(pattern, target *solver.Term) {
 		rest = solver.Add(rest, solver.Mul(digits[i].amount, reflected[i]))
 	}
 	for i, d := range digits {
-		value := s.simplify(solver.Div(rest, d.amount))
-		rest = s.simplify(solver.Mod(rest, d.amount))
+		var value *solver.Term
+		value, rest = s.divide(rest, d.amount, digits[i+1:])
 		if reflected[i] != nil {
 			value = solver.Sub(reflected[i], value)
 		}
@@ -97,6 +97,25 @@ func (s *search) equate(pattern, target *solver.Term) {
 			s.parts = append(s.parts, digit{d.atom, value})
 		}
 	}
+}
+
+// divide gives a quotient and a remainder. Where a is plainly no multiple of the weight, it may be
+// one of the next lighter weight, as pitch * y + x is of pitch but not of pitch * tile.
+func (s *search) divide(a, weight *solver.Term, lighter []digit) (quotient, remainder *solver.Term) {
+	quotient = s.simplify(solver.Div(a, weight))
+	isUndivided := func(by *solver.Term) func(*solver.Term) bool {
+		return func(t *solver.Term) bool { return t.Op == solver.OpDiv && t.Args[1].Is(by) }
+	}
+	if len(lighter) > 0 && len(solver.Find(isUndivided(weight), quotient)) > 0 {
+		pitch := lighter[0].amount
+		if tile, left := solver.LongDivide(weight, pitch); left.Is(solver.Const(0)) {
+			if row := s.simplify(solver.Div(a, pitch)); len(solver.Find(isUndivided(pitch), row)) == 0 {
+				remainder = solver.Add(solver.Mul(pitch, s.simplify(solver.Mod(row, tile))), s.simplify(solver.Mod(a, pitch)))
+				return s.simplify(solver.Div(row, tile)), remainder
+			}
+		}
+	}
+	return quotient, s.simplify(solver.Mod(a, weight))
 }
 
 // digits splits a pattern into its digits, the heaviest first, and the part with no unknowns.
