@@ -13,7 +13,7 @@ func quote(name string) string { return "|$" + escaper.Replace(name) + "|" }
 var escaper = strings.NewReplacer("`", "``", "|", "`b", `\`, "`s", "\n", "`n")
 
 func sortText(s Sort) string {
-	if s == Int || s == Bool || s == Real {
+	if s.isInterpreted() {
 		return string(s)
 	}
 	return quote(string(s))
@@ -60,6 +60,23 @@ func (w *Writer) Assert(facts ...*Term) {
 	}
 }
 
+// Horn writes the clause that premise implies conclusion, for all values of their variables.
+func (w *Writer) Horn(premise, conclusion *Term) {
+	isPredicate := func(t *Term) bool { return t.Op == OpApp && len(t.Args) > 0 }
+	for _, predicate := range Find(isPredicate, premise, conclusion) {
+		w.declare(predicate)
+	}
+	w.WriteString("(assert (forall ((unused Int)")
+	for _, v := range Find((*Term).IsVar, premise, conclusion) {
+		fmt.Fprintf(w, " (%s %s)", quote(v.Name), sortText(v.Sort))
+	}
+	w.WriteString(")\n  (=> ")
+	w.write(premise)
+	w.WriteString("\n    ")
+	w.write(conclusion)
+	w.WriteString(")))\n")
+}
+
 // height reports whether t is at least so many applications deep.
 func height(t *Term, atLeast int) bool {
 	for _, arg := range t.Args {
@@ -71,27 +88,27 @@ func height(t *Term, atLeast int) bool {
 }
 
 // Declare writes the declarations that the terms need.
-func (w *Writer) Declare(terms ...*Term) {
+func (w *Writer) Declare(terms ...*Term) { Walk(w.declare, terms...) }
+
+func (w *Writer) declare(t *Term) {
 	if w.declared == nil {
-		w.declared, w.named = map[string]bool{"Int": true, "Bool": true, "Real": true}, map[ID]string{}
+		w.declared, w.named = map[string]bool{}, map[ID]string{}
 	}
-	Walk(func(t *Term) {
-		if t.Op != OpApp {
-			return
+	if t.Op != OpApp {
+		return
+	}
+	if !t.Sort.isInterpreted() && !w.declared[string(t.Sort)] {
+		w.declared[string(t.Sort)] = true
+		fmt.Fprintf(w, "(declare-sort %s 0)\n", sortText(t.Sort))
+	}
+	if symbol := quote(t.Name); !w.declared[symbol] {
+		w.declared[symbol] = true
+		sorts := make([]string, len(t.Args))
+		for i, arg := range t.Args {
+			sorts[i] = sortText(arg.Sort)
 		}
-		if !w.declared[string(t.Sort)] {
-			w.declared[string(t.Sort)] = true
-			fmt.Fprintf(w, "(declare-sort %s 0)\n", sortText(t.Sort))
-		}
-		if symbol := quote(t.Name); !w.declared[symbol] {
-			w.declared[symbol] = true
-			sorts := make([]string, len(t.Args))
-			for i, arg := range t.Args {
-				sorts[i] = sortText(arg.Sort)
-			}
-			fmt.Fprintf(w, "(declare-fun %s (%s) %s)\n", symbol, strings.Join(sorts, " "), sortText(t.Sort))
-		}
-	}, terms...)
+		fmt.Fprintf(w, "(declare-fun %s (%s) %s)\n", symbol, strings.Join(sorts, " "), sortText(t.Sort))
+	}
 }
 
 var opText = map[Op]string{OpProduct: "*", OpDiv: "div", OpMod: "mod", OpIte: "ite", OpAnd: "and", OpNot: "not", OpEq: "=", OpZero: "= 0", OpNonNeg: "<= 0"}
@@ -107,9 +124,12 @@ func (w *Writer) write(t *Term) {
 		return
 	case t.Is(True):
 		head = "true"
+	case t.Is(False):
+		w.WriteString("false")
+		return
 	case t.Op == OpApp:
 		head = quote(t.Name)
-	case t.Op == OpReal:
+	case t.Op == OpTheory:
 		head = t.Name
 	}
 	if len(t.Args) == 0 {

@@ -10,7 +10,7 @@ import (
 	"fmt"
 )
 
-// A Sort is Int, Bool, Real, or the name of an uninterpreted sort.
+// A Sort is Int, Bool, Real, an Array, or the name of an uninterpreted sort.
 type Sort string
 
 // The interpreted sorts.
@@ -19,6 +19,16 @@ const (
 	Bool Sort = "Bool"
 	Real Sort = "Real"
 )
+
+// Array is the sort of integer arrays with so many indices; with none it is Int.
+func Array(rank int) Sort {
+	if rank == 0 {
+		return Int
+	}
+	return "(Array Int " + Array(rank-1) + ")"
+}
+
+func (s Sort) isInterpreted() bool { return s == Int || s == Bool || s == Real || s[0] == '(' }
 
 // An Op is the kind of a Term.
 type Op uint8
@@ -31,7 +41,7 @@ const (
 	OpMod               // Args[0] - Args[1] * (Args[0] / Args[1])
 	OpIte               // never of sort Bool
 	OpApp               // an uninterpreted function or, with no Args, a variable
-	OpReal              // an operator or numeral of SMT-LIB's reals, spelt in Name
+	OpTheory            // an operator or numeral of SMT-LIB's reals or arrays, spelt in Name
 	OpAnd               // with no Args, true
 	OpNot               // of anything but OpNot and OpNonNeg
 	OpEq                // of a sort other than Int
@@ -92,9 +102,9 @@ func App(name string, sort Sort, args ...*Term) *Term {
 	return seal(&Term{Op: OpApp, Sort: sort, Name: name, Args: args})
 }
 
-// RealOp applies an operator of SMT-LIB's reals or, with no arguments, makes a decimal numeral.
-func RealOp(op string, sort Sort, args ...*Term) *Term {
-	return seal(&Term{Op: OpReal, Sort: sort, Name: op, Args: args})
+// Theory applies an operator of SMT-LIB's reals or arrays or, with no arguments, makes a decimal numeral.
+func Theory(op string, sort Sort, args ...*Term) *Term {
+	return seal(&Term{Op: OpTheory, Sort: sort, Name: op, Args: args})
 }
 
 // With is t with other arguments, normalised anew.
@@ -121,7 +131,7 @@ func (t *Term) With(args []*Term) *Term {
 		return Mod(args[0], args[1])
 	case OpIte:
 		return Ite(args[0], args[1], args[2])
-	case OpApp, OpReal:
+	case OpApp, OpTheory:
 		return seal(&Term{Op: t.Op, Sort: t.Sort, Name: t.Name, Args: args})
 	case OpAnd:
 		return And(args...)

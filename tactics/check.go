@@ -5,9 +5,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/product"
 	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/witness"
 )
 
 func checkTactic() Tactic {
@@ -39,10 +41,7 @@ func parseCheck(p *syntax.Parser) action {
 		if mode == "unroll" && !w.AllSizes {
 			report, err = w.unroll(ctx, s)
 		} else if s, err = w.related(ctx, s); err == nil {
-			report, err = w.induct(ctx, s, mode == "all-sizes" || w.AllSizes)
-			if err == nil && report.Verdict.Outcome() != kernel.Proved {
-				err = w.diagnose(ctx, s, report)
-			}
+			report, err = w.prove(ctx, s, mode == "all-sizes" || w.AllSizes)
 		}
 		if err != nil {
 			return Outcome{}, err
@@ -51,6 +50,36 @@ func parseCheck(p *syntax.Parser) action {
 		report.finish(s, time.Since(started))
 		return stepTo(s, ""), nil
 	}
+}
+
+// prove is induction, with a diagnosis if it fails. A fault that shows at small sizes is looked for
+// first, since the conditions of a wrong mapping can be slow to fail for all sizes.
+func (w *Workbench) prove(ctx context.Context, s State, allSizes bool) (*Report, error) {
+	if allSizes {
+		if verdict, err := w.search(s).Probe(ctx); err != nil {
+			return nil, err
+		} else if verdict != nil {
+			return &Report{Model: s.Model, Verdict: *verdict}, nil
+		}
+	}
+	report, err := w.induct(ctx, s, allSizes)
+	if err == nil && report.Verdict.Outcome() != kernel.Proved {
+		err = w.diagnose(ctx, s, report)
+	}
+	return report, err
+}
+
+// search ranges over the application parameters that are not pinned. The state's sizes must be legal.
+func (w *Workbench) search(s State) witness.Search {
+	sizes, _ := s.Sizes()
+	search := witness.Search{Model: s.Model, Sizes: hex.Sizes{}, Solver: w.Solver}
+	for _, name := range s.Model.Settable() {
+		search.Sizes[name] = sizes[name]
+		if _, pinned := w.Pinned[name]; !pinned && s.Model.Param(name).Kind == syntax.ApplicationParam {
+			search.Symbolic = append(search.Symbolic, name)
+		}
+	}
+	return search
 }
 
 // induct has the kernel check the state's proof. It drops a derived invariant that fails, and tries again.
@@ -66,10 +95,7 @@ func (w *Workbench) induct(ctx context.Context, s State, allSizes bool) (*Report
 		if w.Flatten {
 			return nil, syntax.Errorf(syntax.Span{}, "flattening needs fixed sizes").WithHelp("leave out --quantifiers flatten, or all-sizes")
 		}
-		attempt.Symbolic = slices.DeleteFunc(s.Model.Settable(), func(name string) bool {
-			_, pinned := w.Pinned[name]
-			return pinned
-		})
+		attempt.Symbolic = w.search(s).Symbolic
 	}
 	for {
 		attempt.Invariants = program.ByLoop()

@@ -2,11 +2,119 @@ package tactics
 
 import (
 	"context"
-	"errors"
+	"fmt"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/unroll"
+	"github.com/bolt-prover/bolt/core/vc"
 )
 
-func (w *Workbench) unroll(ctx context.Context, s State) (*Report, error) {
-	return nil, errors.New("the unrolling engine is not wired in")
+// diagnosisWork bounds the multiply-adds unrolled to explain a failed proof, to a few seconds' worth.
+const diagnosisWork = 10_000_000
+
+func (w *Workbench) unrolling(maxWork int64) unroll.Options {
+	return unroll.Options{MaxWork: maxWork, Progress: func(p unroll.Progress) { w.progress(p.Stage, p.Done, p.Total) }}
 }
 
-func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error { return nil }
+func (w *Workbench) unroll(ctx context.Context, s State) (*Report, error) {
+	sizes, err := s.Sizes()
+	if err != nil {
+		return nil, err
+	}
+	verdict, err := kernel.Verify(ctx, s.Model, sizes, w.unrolling(0))
+	return &Report{Model: s.Model, Verdict: verdict}, err
+}
+
+// diagnose says why induction failed: the mapping is wrong, an invariant is false, or the
+// invariants are true but too weak.
+func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error {
+	search, failure := w.search(s), report.Evidence.Failure()
+	if failure == nil {
+		return nil
+	}
+	sizes := search.Sizes
+	if len(report.Verdict.Claim().Symbolic) > 0 {
+		w.progress("looking for sizes at which the mapping is wrong", 0, 0)
+		suspect, err := search.Suspect(ctx, failure.Denial)
+		if err != nil {
+			return err
+		}
+		if verdict, err := search.Refute(ctx, suspect); err != nil || verdict != nil {
+			report.refute(verdict)
+			return err
+		}
+		if suspect != nil {
+			sizes = suspect
+		}
+	}
+	verdict, err := kernel.Verify(ctx, s.Model, sizes, w.unrolling(diagnosisWork))
+	switch {
+	case err != nil:
+		return ctx.Err()
+	case verdict.Outcome() == kernel.Refuted:
+		report.refute(&verdict)
+	case verdict.Outcome() == kernel.Unproved:
+		report.note(kernel.Finding{Summary: "unrolling cannot tell whether the mapping is right: " + verdict.Findings[0].Summary})
+	default:
+		return w.blameProof(ctx, s, sizes, report)
+	}
+	return nil
+}
+
+// refute puts a refutation in place of the failed induction, and keeps the condition that failed.
+func (r *Report) refute(verdict *kernel.Verdict) {
+	if verdict != nil {
+		failed := r.Verdict.Findings[0]
+		failed.Summary = "induction " + failed.Summary
+		if len(r.Verdict.Claim().Symbolic) > 0 {
+			failed.Summary, failed.Details = "for all sizes, "+failed.Summary, nil // its values were at other sizes
+		}
+		r.Verdict = *verdict
+		r.note(failed)
+	}
+}
+
+func (r *Report) note(f kernel.Finding) { r.Verdict.Findings = append(r.Verdict.Findings, f) }
+
+// blameProof finds what is wrong with the proof of a mapping that is right at these sizes.
+func (w *Workbench) blameProof(ctx context.Context, s State, set hex.Sizes, report *Report) error {
+	right := "unrolling shows that the mapping is right " + DescribeSizes(s.Model, set)
+	if kind := report.Evidence.Failure().Kind; kind == vc.SideCondition || kind == vc.Numerics {
+		report.note(kernel.Finding{Summary: right + ", so it is a rewrite that does not hold"})
+		return nil
+	}
+	sizes, err := s.Model.Sizes(set)
+	if err != nil {
+		return err
+	}
+	falsehood, err := unroll.CheckInvariants(ctx, s.Model, sizes, report.Program.Body(), w.unrolling(diagnosisWork))
+	switch {
+	case err != nil:
+		report.note(kernel.Finding{Summary: right, Details: []string{"its invariants could not be run: " + err.Error()}})
+	case falsehood != nil:
+		finding := kernel.Finding(falsehood.Finding)
+		if falsehood.Claim.Why != "" {
+			finding.Summary = fmt.Sprintf("this invariant of loop %s is false at %v: %s",
+				falsehood.Loop.Var, append(falsehood.Counters, falsehood.Element...), falsehood.Claim.Why)
+		}
+		report.note(finding)
+		report.note(kernel.Finding{Summary: right + ", so it is the invariant that needs mending"})
+	default:
+		report.note(kernel.Finding{Summary: right + ", and its invariants are true there but too weak", Details: s.weaknesses()})
+	}
+	return ctx.Err()
+}
+
+func (s State) weaknesses() (advice []string) {
+	if s.Relation.Mismatch != nil {
+		return []string{"rewrite further: " + s.Relation.Alignment.String()}
+	}
+	for _, l := range s.Unsketched() {
+		advice = append(advice, "try sketch "+l.Name+" lockstep")
+	}
+	if advice == nil {
+		advice = []string{"see that the IR adds in the hardware's order, or add an invariant; show invariants lists those in force"}
+	}
+	return advice
+}

@@ -58,7 +58,7 @@ func irLoops(goal syntax.Expr) (count int) {
 func (r *Report) finish(s State, took time.Duration) {
 	r.Stats = s.Stats()
 	r.Stats.Conditions, r.Stats.Queries = len(r.Evidence.Decisions), r.Evidence.Queries
-	r.Stats.Seconds = took.Round(time.Millisecond).Seconds()
+	r.Stats.Seconds = float64(took.Milliseconds()) / 1000
 }
 
 // failedInvariant gives the place in Program.Invariants of the one that could not be shown, or -1.

@@ -21,6 +21,8 @@ func (c *checker) declare(d syntax.Decl) {
 	case *syntax.Assume:
 		assume := &syntax.Assume{Node: decl.Node, Claim: syntax.Claim{Cond: c.check(decl.Claim.Cond, Bool), Why: decl.Claim.Why}}
 		d, c.Assumes = assume, append(c.Assumes, assume)
+	case *syntax.Caveat:
+		c.Caveats = append(c.Caveats, decl.Text)
 	case *syntax.Numeric:
 		d = c.numeric(decl)
 	case *syntax.Fn:

@@ -135,3 +135,50 @@ func (m *Model) CheckInvariants(invariants map[string][]syntax.Claim) (map[strin
 	}
 	return checked, nil
 }
+
+// UsedNames is the set of globals that a mapping's commands and clauses mention, directly or through
+// a def, a derived parameter or a buffer's shape.
+func (m *Model) UsedNames() map[string]bool {
+	used := map[string]bool{}
+	var visit func(es ...syntax.Expr)
+	visit = func(es ...syntax.Expr) {
+		for _, e := range es {
+			syntax.Inspect(e, func(part syntax.Expr) bool {
+				name, _ := Access(part)
+				if call, ok := part.(*syntax.Call); ok {
+					name = call.Fn
+				}
+				if g := m.globals[name]; g != nil && !used[name] {
+					used[name] = true
+					visit(parts(g.decl)...)
+				}
+				return true
+			})
+		}
+	}
+	syntax.InspectStmts(m.Inline(), func(s syntax.Stmt) { visit(syntax.Expressions(s)...) })
+	for _, d := range m.MappingDecls() {
+		visit(parts(d)...)
+	}
+	return used
+}
+
+func parts(d syntax.Decl) []syntax.Expr {
+	switch d := d.(type) {
+	case *syntax.Def:
+		return []syntax.Expr{d.Body}
+	case *syntax.Param:
+		return []syntax.Expr{d.Value}
+	case *syntax.Spec:
+		return []syntax.Expr{d.Value}
+	case *syntax.State:
+		return d.Dims
+	case *syntax.Input:
+		return d.Dims
+	case *syntax.Clause:
+		if d.Value != nil {
+			return []syntax.Expr{d.Formula()}
+		}
+	}
+	return nil
+}

@@ -68,6 +68,7 @@ type Model struct {
 
 	Params   []*syntax.Param
 	Assumes  []*syntax.Assume
+	Caveats  []string
 	Numerics map[string]*syntax.Numeric
 	Fns      map[string]*syntax.Fn
 	Defs     map[string]*syntax.Def

@@ -44,6 +44,15 @@ func (m *Model) Sizes(set Sizes) (Sizes, error) {
 	return sizes, m.checkDims(sizes)
 }
 
+// Allows reports whether sizes meet the assumes. It is quicker than Sizes at refusing.
+func (m *Model) Allows(set Sizes) bool {
+	sizes, err := m.Derive(set)
+	return err == nil && !slices.ContainsFunc(m.Assumes, func(assume *syntax.Assume) bool {
+		holds, err := m.Eval(assume.Claim.Cond, sizes)
+		return err != nil || holds == 0
+	})
+}
+
 // Derive is Sizes without the assumes. With an error it gives the values found before it.
 func (m *Model) Derive(set Sizes) (Sizes, error) {
 	for _, name := range slices.Sorted(maps.Keys(set)) {
@@ -119,10 +128,21 @@ func (m *Model) checkDims(sizes Sizes) error {
 	return nil
 }
 
-// Describe prints the parameters of one kind that have a value, as in rows=32 cols=64.
+// UsedParams leaves out those of an accelerator's parameters that a mapping's commands never meet.
+func (m *Model) UsedParams() []*syntax.Param {
+	if !m.IsMapping() {
+		return m.Params
+	}
+	used := m.UsedNames()
+	return slices.DeleteFunc(slices.Clone(m.Params), func(p *syntax.Param) bool {
+		return !used[p.Name] && !slices.Contains(m.MappingDecls(), syntax.Decl(p))
+	})
+}
+
+// Describe prints the used parameters of one kind that have a value, as in rows=32 cols=64.
 func (m *Model) Describe(sizes Sizes, kind syntax.ParamKind) string {
 	var pairs []string
-	for _, p := range m.Params {
+	for _, p := range m.UsedParams() {
 		if v, ok := sizes[p.Name]; ok && p.Kind == kind {
 			pairs = append(pairs, fmt.Sprintf("%s=%d", p.Name, v))
 		}

@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/ir"
@@ -76,4 +78,40 @@ func (d Derivation) Conditions(p *vc.Prover, from int) ([]*vc.Condition, error) 
 	sides, errSides := p.Claims(claims)
 	defined, errDefined := p.WellDefined(goals...)
 	return slices.Concat(scales, sound, sides, defined), errors.Join(errScales, errSound, errSides, errDefined)
+}
+
+// Functions lists the hardware functions in the last goal.
+func (d Derivation) Functions() (names []string) {
+	syntax.Inspect(d.Goal(), func(e syntax.Expr) bool {
+		if call, ok := e.(*syntax.Call); ok && d.model.Fns[call.Fn] != nil && !slices.Contains(names, call.Fn) {
+			names = append(names, call.Fn)
+		}
+		return true
+	})
+	return names
+}
+
+// Assumptions words what a proof of the last goal takes on trust.
+func (d Derivation) Assumptions() (sentences []string) {
+	for _, step := range d.steps {
+		for _, sentence := range step.Assumed {
+			if !slices.Contains(sentences, sentence) {
+				sentences = append(sentences, sentence)
+			}
+		}
+	}
+	if functions := d.Functions(); functions != nil {
+		sentences = append(sentences, "trusting the ideal meaning of "+strings.Join(functions, ", "))
+	}
+	var idle []string
+	used := d.model.UsedNames()
+	for _, state := range d.model.States {
+		if state.Idle != nil && used[state.Name] {
+			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
+		}
+	}
+	if idle != nil {
+		sentences = append(sentences, "starting from the idle values "+strings.Join(idle, ", "))
+	}
+	return sentences
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -56,7 +55,7 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	v := Verdict{claim: Claim{m.Name, Induction, settable(m, region.Fixed), region.Symbolic(), a.Derivation.assumptions()}}
+	v := Verdict{claim: Claim{m.Name, Induction, settable(m, region.Fixed), region.Symbolic(), a.Derivation.Assumptions()}}
 	if v.Findings, err = a.notVacuous(ctx, sizes); err != nil || v.Findings != nil {
 		return v, Evidence{}, err
 	}
@@ -137,44 +136,4 @@ func Explain(d vc.Decision) Finding {
 		f.Details = []string{d.Reason}
 	}
 	return f
-}
-
-func (d Derivation) assumptions() (sentences []string) {
-	for _, step := range d.steps {
-		for _, sentence := range step.Assumed {
-			if !slices.Contains(sentences, sentence) {
-				sentences = append(sentences, sentence)
-			}
-		}
-	}
-	return append(sentences, trusted(d.model, d.Goal())...)
-}
-
-// trusted lists the declarations that a proof of a goal leans on.
-func trusted(m *hex.Model, goal syntax.Expr) (sentences []string) {
-	var idle, functions []string
-	mentioned := map[string]bool{}
-	syntax.InspectStmts(m.Inline(), func(s syntax.Stmt) {
-		for _, e := range syntax.Expressions(s) {
-			maps.Copy(mentioned, syntax.FreeNames(m.Expand(e, func(*syntax.Def, hex.Type) bool { return true })))
-		}
-	})
-	for _, state := range m.States {
-		if state.Idle != nil && mentioned[state.Name] {
-			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
-		}
-	}
-	syntax.Inspect(goal, func(e syntax.Expr) bool {
-		if call, ok := e.(*syntax.Call); ok && m.Fns[call.Fn] != nil && !slices.Contains(functions, call.Fn) {
-			functions = append(functions, call.Fn)
-		}
-		return true
-	})
-	if functions != nil {
-		sentences = append(sentences, "trusting the ideal meaning of "+strings.Join(functions, ", "))
-	}
-	if idle != nil {
-		sentences = append(sentences, "starting from the idle values "+strings.Join(idle, ", "))
-	}
-	return sentences
 }

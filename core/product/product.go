@@ -119,7 +119,7 @@ func (p Program) Body() []syntax.Stmt {
 		w.homes[loop] = loop
 	}
 	for _, invariant := range p.Invariants {
-		claim := syntax.Claim{Cond: invariant.Claim.Cond}
+		claim := invariant.Claim
 		if invariant.Origin == Sketched {
 			claim.Cond = w.hoist(claim.Cond, invariant.Loop, scopes)
 		}
@@ -187,6 +187,10 @@ func (p Program) String() string {
 		default:
 			decls = append(decls, d)
 		}
+	}
+	p.Invariants = slices.Clone(p.Invariants)
+	for i := range p.Invariants {
+		p.Invariants[i].Claim.Why = "" // it would only repeat the claim
 	}
 	body, goal := p.Body(), p.Goal
 	for let, ok := goal.(*syntax.Let); ok; let, ok = goal.(*syntax.Let) {

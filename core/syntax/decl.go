@@ -155,6 +155,12 @@ type (
 		Claim Claim
 	}
 
+	// A Caveat says in words where the model may differ from the hardware.
+	Caveat struct {
+		Node
+		Text string
+	}
+
 	// A Numeric is a hardware number format. Value, over the name code, is the number that a code
 	// stands for. Scale, over ScaleArgs, is the real that a value of 1 stands for in a scaled cast.
 	Numeric struct {
@@ -282,6 +288,7 @@ func (*Header) decl()  {}
 func (*Import) decl()  {}
 func (*Param) decl()   {}
 func (*Assume) decl()  {}
+func (*Caveat) decl()  {}
 func (*Numeric) decl() {}
 func (*Fn) decl()      {}
 func (*Def) decl()     {}

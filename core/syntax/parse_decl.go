@@ -7,7 +7,7 @@ import (
 
 // DeclKeywords are the words that can start a declaration.
 var DeclKeywords = []string{
-	"accelerator", "mapping", "import", "hw-params", "app-params", "deriving", "assume", "numeric", "fn", "def", "rule",
+	"accelerator", "mapping", "import", "hw-params", "app-params", "deriving", "assume", "caveat", "numeric", "fn", "def", "rule",
 	"buffer", "register", "command", "window", "bus", "input", "spec", "given", "ensure", "keep", "mmio", "staging", "product",
 }
 
@@ -52,6 +52,9 @@ func (p *Parser) declarations() []Decl {
 	case "import":
 		path := p.quoted("a path")
 		d = &Import{p.node(start), path}
+	case "caveat":
+		text := p.quoted("a sentence")
+		d = &Caveat{p.node(start), text}
 	case "numeric":
 		d = p.numeric()
 	case "fn":

@@ -187,6 +187,8 @@ func (p *printer) decl(d Decl) {
 		p.line("%s %s = %v", d.Kind, d.Name, d.Value)
 	case *Assume:
 		p.line("assume %v", d.Claim)
+	case *Caveat:
+		p.line(`caveat "%s"`, d.Text)
 	case *Numeric:
 		p.line("numeric %s: bv%d", d.Name, d.Width)
 		p.optional("value", d.Value)

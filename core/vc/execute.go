@@ -113,11 +113,7 @@ func (r *run) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
 				at = r.store(step, s.Name, nil, ev.scalar(s.Value))
 			}
 		case *syntax.Assert:
-			what := s.Claim.Cond.String()
-			if s.Claim.Why != "" {
-				what += " (" + s.Claim.Why + ")"
-			}
-			r.demand(Condition{Kind: Assertion, At: s.At, What: what}, at, ev.claim(s.Claim.Cond)...)
+			at = r.assert(s, at, ev.claim(s.Claim.Cond))
 		case *syntax.If:
 			step.Cond = r.simplify(ev.scalar(s.Cond), at)
 			at = r.branch(s, step)
@@ -129,6 +125,25 @@ func (r *run) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
 	}
 	at.env = outer
 	return steps, at
+}
+
+// assert demands a claim and then relies on it, so that a field that may overflow is one failed
+// condition, not a modulus in all that follows.
+func (r *run) assert(s *syntax.Assert, at point, clauses []clause) point {
+	what := s.Claim.Cond.String()
+	if s.Claim.Why != "" {
+		what += " (" + s.Claim.Why + ")"
+	}
+	r.demand(Condition{Kind: Assertion, At: s.At, What: what}, at, clauses...)
+	for _, c := range clauses {
+		if len(c.vars) > 0 {
+			continue
+		}
+		if fact := r.simplify(solver.Implies(c.guard, c.body), at); !fact.Is(solver.False) && !r.holds(at.path, fact) {
+			at.path = at.path.and(fact)
+		}
+	}
+	return at
 }
 
 func (r *run) store(step *Step, buffer string, index []*term, v *term) point {

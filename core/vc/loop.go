@@ -158,13 +158,23 @@ func (c *cut) assume(at point, iteration *term, isHead bool) point {
 
 func (c *cut) learn(at point, cl clause, isHead bool) point {
 	if m, l := definedBy(cl, c.memories); m != nil && isHead {
-		m.layouts = append(m.layouts, l)
+		m.layouts = append(m.layouts, c.tidied(m, l))
 	} else if len(cl.vars) == 0 {
 		at.path = at.path.and(solver.Implies(cl.guard, cl.body))
 	} else {
 		at.facts = append(slices.Clip(at.facts), cl)
 	}
 	return at
+}
+
+// tidied simplifies a layout's address, which may have a modulus that the present sizes never reach.
+// The layout serves at the loop's end too, so only what holds there as well may be used.
+func (c *cut) tidied(m *memory, l layout) layout {
+	l = l.renamed("element ")
+	at := c.step.at.when(solver.And(m.reached, l.guard))
+	at.running = m.nest
+	l.index = solver.Each(l.index, func(i *term) *term { return c.simplify(i, at) })
+	return l.stored()
 }
 
 func (cl clause) where(b solver.Binding) clause {
@@ -188,7 +198,7 @@ func (c *cut) record(end point) {
 			return syntax.Mentions(claim, m.buffer)
 		})
 		independent := c.loop.Parallel || c.ownsSlice(m.buffer)
-		e.summarised = func() bool { return independent || c.Apart(c.step, changes, changes) }
+		e.summarised = func(p *Prover) bool { return independent || p.Apart(c.step, changes, changes) }
 		m.effect = e
 	}
 }

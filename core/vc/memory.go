@@ -43,7 +43,7 @@ type effect struct {
 	// iteration left in them. All other cells are as before.
 	writes []layout
 	// summarised reports whether no two iterations change one cell, so that those values are still there.
-	summarised func() bool
+	summarised func(*Prover) bool
 	// described says that an invariant tells what the buffer holds, so that its history is not needed.
 	described bool
 }

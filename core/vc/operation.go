@@ -117,7 +117,7 @@ func (ev evaluator) atMost(x, y *term) *term {
 	case x.Sort == solver.Int:
 		return solver.Le(x, y)
 	case ev.ideal:
-		return solver.RealOp("<=", solver.Bool, x, y)
+		return solver.Theory("<=", solver.Bool, x, y)
 	}
 	return solver.App("real <=", solver.Bool, x, y)
 }

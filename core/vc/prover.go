@@ -29,9 +29,14 @@ type Options struct {
 
 // A Prover makes and decides the conditions of one proof.
 type Prover struct {
+	*proof
+	ctx context.Context
+}
+
+// A proof is what a prover shares with its copies, which differ in their contexts.
+type proof struct {
 	*Region
 	options Options
-	ctx     context.Context
 	folds   *foldTable
 	// memories is written only while the program is being run, which one goroutine does.
 	memories map[string]*memory
@@ -46,8 +51,8 @@ func NewProver(ctx context.Context, region *Region, options Options) *Prover {
 	if options.Memo == nil {
 		options.Memo = &Memo{}
 	}
-	return &Prover{Region: region, options: options, ctx: ctx, folds: &foldTable{},
-		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}
+	return &Prover{&proof{Region: region, options: options, folds: &foldTable{},
+		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx}
 }
 
 // Lemmas lists, in a fixed order, the unsatisfiable queries by which terms were simplified.
@@ -55,7 +60,7 @@ func (p *Prover) Lemmas() (lemmas []solver.Query) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for _, id := range slices.SortedFunc(maps.Keys(p.lemmas), solver.ID.Compare) {
-		if proof := p.lemmas[id].proof; proof != nil {
+		if proof := p.lemmas[id].proof; proof != nil && !slices.ContainsFunc(proof, solver.False.Is) {
 			lemmas = append(lemmas, solver.Query{Facts: proof})
 		}
 	}

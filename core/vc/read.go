@@ -41,7 +41,7 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 	if s.options.Flatten && m.width == 0 {
 		layouts = nil // flatten.go assumes them
 	}
-	if r.finished && m.effect != nil && !m.effect.described && m.effect.summarised() {
+	if r.finished && m.effect != nil && !m.effect.described && m.effect.summarised(s.Prover) {
 		layouts = slices.Concat(layouts, m.effect.writes)
 	}
 	var possible []layout
@@ -125,7 +125,7 @@ func (r reading) behind(at *path) *term {
 		}
 	}
 	forgotten := r.finished && !r.effect.described
-	summarised := forgotten && r.effect.summarised()
+	summarised := forgotten && r.effect.summarised(r.Prover)
 	switch {
 	case len(writes) == 0:
 		return before(at)

@@ -11,7 +11,7 @@ import (
 
 func (ev evaluator) realOp(op string, args ...*term) *term {
 	if ev.ideal {
-		return solver.RealOp(op, solver.Real, args...)
+		return solver.Theory(op, solver.Real, args...)
 	}
 	return solver.App("real "+op, exactReal, args...)
 }
@@ -95,7 +95,7 @@ func (p *Prover) ScalesArePositive() (conditions []*Condition, err error) {
 func overReals(claim *term, at syntax.Span, what string) *Condition {
 	var positive []*term
 	for _, power := range solver.Find(func(t *term) bool { return t.IsVar() && strings.HasPrefix(t.Name, powerPrefix) }, claim) {
-		positive = append(positive, solver.RealOp(">", solver.Bool, power, solver.RealOp("0.0", solver.Real)))
+		positive = append(positive, solver.Theory(">", solver.Bool, power, solver.Theory("0.0", solver.Real)))
 	}
 	return &Condition{Kind: Numerics, At: at, What: what, claim: solver.Implies(solver.And(positive...), claim)}
 }

@@ -1,0 +1,152 @@
+package vc
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// Decide decides conditions in parallel. After a failure it gives up those later in the list.
+func (p *Prover) Decide(conditions []*Condition) ([]Decision, error) {
+	decisions, errs := make([]Decision, len(conditions)), make([]error, len(conditions))
+	contexts, cancels := make([]context.Context, len(conditions)), make([]context.CancelFunc, len(conditions))
+	for i := range conditions {
+		contexts[i], cancels[i] = context.WithCancel(p.ctx)
+		defer cancels[i]()
+	}
+	var next, done atomic.Int64
+	var workers sync.WaitGroup
+	for range p.options.Pool.Width() {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < len(conditions) && contexts[i].Err() == nil; i = int(next.Add(1)) - 1 {
+				if decisions[i], errs[i] = p.decideInTime(contexts[i], conditions[i]); !decisions[i].Proved {
+					for _, cancel := range cancels[i:] {
+						cancel()
+					}
+				}
+				if p.options.Progress != nil {
+					p.options.Progress(int(done.Add(1)), len(conditions))
+				}
+			}
+		})
+	}
+	workers.Wait()
+	first := slices.IndexFunc(decisions, func(d Decision) bool { return !d.Proved })
+	if first < 0 {
+		return decisions, nil
+	}
+	if err := cmp.Or(p.ctx.Err(), errs[first]); err != nil {
+		return nil, err
+	}
+	for i := first + 1; i < len(decisions); i++ {
+		decisions[i] = Decision{Condition: conditions[i], Skipped: true}
+	}
+	return decisions, nil
+}
+
+// decideInTime turns running out of time or room into a condition that is not proved.
+func (p *Prover) decideInTime(ctx context.Context, c *Condition) (Decision, error) {
+	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	defer cancel()
+	d, started := Decision{Condition: c}, time.Now()
+	err := (&Prover{p.proof, ctx}).decide(&d)
+	d.Time = time.Since(started)
+	if limit, ok := errors.AsType[solver.LimitError](err); ok {
+		d.Reason, err = limit.Error(), nil
+	} else if errors.Is(err, context.DeadlineExceeded) {
+		d.Reason, err = fmt.Sprintf("%s gave no answer in %v; --timeout sets that limit", p.options.Pool.Name(), p.options.Timeout), nil
+	}
+	return d, err
+}
+
+// decide tries ever greater efforts, for as long as the solver finds a model.
+func (p *Prover) decide(d *Decision) (err error) {
+	defer catch(&err)
+	if d.Kind == Numerics {
+		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.values), Timeout: p.options.Timeout, Fresh: true})
+		return nil
+	}
+	var tried []*term
+	status := solver.Sat
+	for e := cases; e <= unrolling && status == solver.Sat; e++ {
+		facts := p.refutation(d.Condition, e)
+		if d.Proved = facts == nil; d.Proved {
+			return nil
+		}
+		if slices.EqualFunc(facts, tried, (*term).Is) {
+			continue
+		}
+		tried, facts = facts, p.withLaws(facts)
+		for form := range p.linearForms(facts) {
+			if status = p.attempt(d, solver.Query{Facts: form, Timeout: p.options.Timeout}); status != solver.Sat {
+				break
+			}
+		}
+		if status == solver.Sat {
+			d.Denial = p.lower(facts, p.assumes, p.values)
+		}
+	}
+	if status == solver.Sat && solver.IsNonlinear(d.Denial...) { // the solver's own arithmetic may see what the lemmas miss
+		p.attempt(d, solver.Query{Facts: d.Denial, Timeout: p.options.Timeout / 15, Fresh: true})
+	}
+	return nil
+}
+
+func (p *Prover) attempt(d *Decision, q solver.Query) solver.Status {
+	if d.Kind != Numerics {
+		q.Show = p.shown(d.Condition)
+	}
+	answer := p.ask(q)
+	d.Query, d.Proved, d.Reason = q, answer.Status == solver.Unsat, answer.Reason
+	if answer.Values != nil {
+		d.Values = named(q.Show, answer.Values)
+	}
+	return answer.Status
+}
+
+// refutation gives facts that have a model if the condition can fail, or nil if it plainly cannot.
+func (p *Prover) refutation(c *Condition, e effort) []*term {
+	s := p.simplifier(c.at.running, e)
+	var facts []*term
+	var known *path
+	for _, fact := range c.at.path.facts() {
+		facts = append(facts, s.simplify(fact, known))
+		known = known.and(fact).and(facts[len(facts)-1])
+	}
+	claim := s.simplify(c.claim, known)
+	if !slices.ContainsFunc(solver.Conjuncts(claim), func(t *term) bool { return !known.has(t) }) {
+		return nil
+	}
+	facts = append(facts, solver.Not(claim))
+	if p.options.Flatten {
+		return s.flatten(facts, c.at.facts, known)
+	}
+	return s.instantiate(facts, c.at.facts, known)
+}
+
+// shown lists the variables that locate a failure.
+func (p *Prover) shown(c *Condition) (vars []*term) {
+	for _, name := range p.Symbolic() {
+		vars = append(vars, solver.Var(name))
+	}
+	isCounter := func(t *term) bool {
+		return t.IsVar() && t.Sort == solver.Int && !p.isParam(t) && p.memories[t.Name] == nil
+	}
+	return append(vars, solver.Find(isCounter, slices.Concat(c.at.running, c.at.path.facts(), []*term{c.claim})...)...)
+}
+
+func named(vars []*term, numbers []int64) (values []Value) {
+	for i, v := range vars {
+		name, _, _ := strings.Cut(v.Name, "#")
+		values = append(values, Value{name, numbers[i]})
+	}
+	return values
+}

@@ -1,0 +1,65 @@
+package tactics
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/syntax"
+)
+
+func assumptionsTactic() Tactic {
+	return Tactic{
+		Name:     "assumptions",
+		Usage:    []string{"assumptions"},
+		Synopsis: "list what this proof takes on trust",
+		Details:  "These are what a verdict of proved does not check. docs/trust.md explains each kind.",
+		Fails:    "if no mapping is loaded",
+		Example:  []string{"load flexasr/maxpool", "rewrite push-casts", "rewrite pool-max", "assumptions"},
+		parse: arguments(func(*syntax.Parser) action {
+			return func(_ context.Context, _ *Workbench, s State) (Outcome, error) {
+				if _, err := s.Sizes(); s.Model == nil {
+					return Outcome{}, err
+				}
+				return Outcome{Text: s.assumptions()}, nil
+			}
+		}),
+	}
+}
+
+func (s State) assumptions() string {
+	m := s.Model
+	var text strings.Builder
+	section := func(title string, lines ...string) {
+		if len(lines) > 0 {
+			fmt.Fprintf(&text, "%s\n  %s\n", title, strings.Join(lines, "\n  "))
+		}
+	}
+	var ideals, limits, givens []string
+	for _, d := range m.Decls {
+		if fn, ok := d.(*syntax.Fn); ok && slices.Contains(s.Derivation.Functions(), fn.Name) {
+			tested := "tested against its bits on samples"
+			if fn.Bits == nil {
+				tested = "it has no bits to test against"
+			}
+			ideals = append(ideals, fmt.Sprintf("%s stands for %s (%s)", fn.Name, hex.Written(fn.Ideal), tested))
+		}
+	}
+	for _, assume := range m.Assumes {
+		limits = append(limits, hex.Written(assume.Claim.Cond))
+	}
+	for _, given := range m.Givens {
+		givens = append(givens, strings.Join(strings.Fields(given.At.Text()), " "))
+	}
+	section("not checked", "that the Hex model of "+m.Accelerator()+" is the hardware, beyond the traces that it reproduces",
+		"rounding, saturation and accumulator overflow inside numeric functions and casts")
+	section("the model's caveats", m.Caveats...)
+	section("this proof", s.Derivation.Assumptions()...)
+	section("ideal meanings", ideals...)
+	section("the sizes meet", limits...)
+	section("the host has loaded", givens...)
+	section("trusted code", "Bolt's parser, type checker, rewrite rules, condition generator and kernel, and the solver")
+	return text.String()
+}
