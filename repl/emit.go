@@ -40,7 +40,7 @@ func (a *app) emitCommand() *cobra.Command {
 	cmd.Flags().SortFlags = false
 	a.setFlag(cmd)
 	cmd.Flags().StringArrayVar(&sources, "inputs", nil, "also load the tensors in `FILE`, and read the result")
-	format.add(cmd, "format", "")
+	format.add(cmd, "format", "the trace's format")
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`, not to standard output")
 	return cmd
 }

@@ -49,10 +49,10 @@ func (a *app) proofFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	a.setFlag(cmd)
 	cmd.Flags().BoolVar(&a.allSizes, "all-sizes", false, "prove for all sizes that --set leaves open")
-	a.quantifiers.add(cmd, "quantifiers", "")
-	a.solver.add(cmd, "solver", "")
+	a.quantifiers.add(cmd, "quantifiers", "how invariants are used")
+	a.solver.add(cmd, "solver", "the SMT solver")
 	cmd.Flags().Var(&a.timeout, "timeout", "the solver's time per condition")
-	cmd.Flags().Uint16Var(&a.seed, "seed", 0, "the solver's random seed, a number `N`")
+	cmd.Flags().Uint16Var(&a.seed, "seed", 0, "give the solver the random seed `N`")
 }
 
 // bench makes a workbench from the flags. All share one pool of solvers, which the first call makes.
@@ -128,7 +128,7 @@ type choiceFlag struct {
 func newChoice(words ...string) choiceFlag { return choiceFlag{words, words[0]} }
 
 func (f *choiceFlag) add(cmd *cobra.Command, name, usage string) {
-	cmd.Flags().Var(f, name, usage+strings.Join(f.words, "|"))
+	cmd.Flags().Var(f, name, usage+":\n"+strings.Join(f.words, ", "))
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(f.words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 

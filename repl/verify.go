@@ -59,7 +59,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd.Flags().StringVar(&v.trace, "trace", "", "check the commands in `FILE`, not the mapping's own")
 	cmd.Flags().StringArrayVar(&v.inputs, "inputs", nil, "check the trace's packing of the tensors in `FILE`")
 	cmd.Flags().StringVar(&v.counterexample, "counterexample", "", "if refuted, write a trace that shows it to `FILE`")
-	v.format.add(cmd, "format", "")
+	v.format.add(cmd, "format", "the counterexample's format")
 	a.jsonFlag(cmd)
 	return cmd
 }

@@ -53,6 +53,19 @@ func (c Command) OneLine() string {
 	return strings.Join(parts, " ")
 }
 
+// Parse finds the mistakes in a command that need no state to be seen.
+func (c Command) Parse() error {
+	if word := Word(c.Source); !slices.Contains(CommandNames(), word.Text()) && word.Text() != exitAlias {
+		return syntax.Errorf(word, "unknown command %q", word.Text()).
+			WithHelp("help lists the commands; a comment starts with //").Suggest(word.Text(), CommandNames())
+	}
+	if _, isVerb := findVerb(c.Name()); isVerb {
+		return nil
+	}
+	_, err := parse(c.Source)
+	return err
+}
+
 func beforeComment(line string) string {
 	quoted := false
 	for i := range len(line) {

@@ -1,12 +1,11 @@
 package tactics
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime/debug"
 	"slices"
-
-	"github.com/bolt-prover/bolt/core/syntax"
 )
 
 // A Session is a proof in progress: the steps taken, each with the state after it, and those ahead,
@@ -43,6 +42,8 @@ type Event struct {
 	Outcome
 	// Prose says that Text is made of paragraphs, for the terminal to fill.
 	Prose bool
+	// Goal asks for the goal view.
+	Goal bool
 }
 
 // A CommandError is the failure of a command, whose cause may lie in another file.
@@ -133,11 +134,7 @@ func (s *Session) take(ctx context.Context, c Command) error {
 }
 
 func (s *Session) attempt(ctx context.Context, c Command) (Event, error) {
-	if word := Word(c.Source); !slices.Contains(CommandNames(), word.Text()) {
-		return Event{}, syntax.Errorf(word, "unknown command %q", word.Text()).
-			WithHelp("help lists the commands; a comment starts with //").Suggest(word.Text(), CommandNames())
-	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), c.Parse()); err != nil {
 		return Event{}, err
 	}
 	s.Bench.Dir = c.Dir

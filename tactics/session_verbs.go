@@ -1,6 +1,7 @@
 package tactics
 
 import (
+	"cmp"
 	"context"
 	"slices"
 )
@@ -15,6 +16,11 @@ func verbs() []verb {
 	start := []string{"load flexasr/maxpool", "rewrite push-casts", "rewrite pool-max"}
 	after := func(commands ...string) []string { return slices.Concat(start, commands) }
 	return []verb{
+		{Tactic{
+			Name: "goal", Usage: []string{"goal"}, Synopsis: "show the skeleton beside the IR, and what remains to do",
+			Details: "Loops that run in step have one number. ! marks the first mismatch and, after a step, * what it changed.",
+			Fails:   "if no mapping is loaded", Example: []string{"load flexasr/maxpool", "extract-skeleton", "goal"},
+		}, (*Session).goal},
 		{Tactic{
 			Name: "undo", Usage: []string{"undo [COUNT]"}, Synopsis: "take back the last step",
 			Details: "Steps that a search found are undone one by one. A new step drops the typed steps that were undone.",
@@ -80,8 +86,10 @@ func verbs() []verb {
 	}
 }
 
+const exitAlias = "exit"
+
 func findVerb(name string) (verb, bool) {
-	if name == "exit" {
+	if name == exitAlias {
 		name = "quit"
 	}
 	all := verbs()
@@ -106,6 +114,15 @@ func CommandNames() (names []string) {
 		names = append(names, t.Name)
 	}
 	return names
+}
+
+func (s *Session) goal(_ context.Context, c Command) error {
+	_, broken := s.State().Sizes()
+	err := cmp.Or(noArgument(c), broken)
+	if err == nil {
+		s.tell(Event{Command: c, Before: s.State(), Goal: true})
+	}
+	return err
 }
 
 func (s *Session) quit(_ context.Context, c Command) error {

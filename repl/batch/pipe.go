@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -59,7 +60,7 @@ func readLines(in io.Reader, lines chan<- string) error {
 		for line := range strings.Lines(syntax.Decode("", data).Text) {
 			lines <- strings.TrimSuffix(line, "\n")
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return err

@@ -92,6 +92,8 @@ func (r *Replay) chatter() *screen.Screen {
 func (r *Replay) listen(e tactics.Event) {
 	if r.Verbose || len(e.Steps) == 0 {
 		r.chatter().Event(e)
+	} else if e.Found() {
+		r.chatter().Text(e.Text)
 	}
 	before := e.Before
 	for i, step := range e.Steps {

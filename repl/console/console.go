@@ -108,7 +108,7 @@ func (c *Console) loop(editor *editor) {
 	for !c.Session.Ended() {
 		prompt := "bolt> "
 		if reader.Waiting() {
-			prompt = "  ... "
+			prompt = "  ..> "
 		}
 		line, err := editor.read(c.Out.Prompt(prompt), reader.Pending())
 		switch {
@@ -151,8 +151,10 @@ func (c *Console) do(command tactics.Command) {
 	takenNow, allNow := session.Position()
 	if c.changed || takenNow != taken {
 		err = errors.Join(err, tactics.Guard(func() error {
-			if c.Out.Goal(before, session.State()); session.Unsaved() {
-				c.Out.Saving(session.State())
+			if state := session.State(); state.Report == nil {
+				c.Out.Goal(before, state)
+			} else if session.Unsaved() {
+				c.Out.Saving(state)
 			}
 			return nil
 		}))

@@ -38,8 +38,7 @@ func newEditor(dir string, session *tactics.Session) (e *editor, err error) {
 		InterruptPrompt:        "^C",
 		EOFPrompt:              "quit",
 		Stdin:                  readline.NewCancelableStdin(&pasteReader{from: readline.Stdin}),
-		// readline's Ctrl-Z would stop the shell as well.
-		FuncFilterInputRune: func(r rune) (rune, bool) { return r, r != readline.CharCtrlZ },
+		FuncFilterInputRune:    e.filter,
 	}
 	if !screen.IsTerminal(os.Stdout) {
 		e.display, config.Stdout = os.Stderr, readline.Stderr
@@ -50,6 +49,13 @@ func newEditor(dir string, session *tactics.Session) (e *editor, err error) {
 	}
 	e.lines, err = readline.NewEx(config)
 	return e, err
+}
+
+func (e *editor) filter(key rune) (rune, bool) {
+	if key == readline.CharInterrupt { // which would only close the list of completions
+		e.lines.Operation.ExitCompleteMode(false)
+	}
+	return key, key != readline.CharCtrlZ // which would stop the shell as well
 }
 
 func (e *editor) close() { _ = e.lines.Close() }

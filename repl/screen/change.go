@@ -18,8 +18,8 @@ var piece = regexp.MustCompile(`\w+|\s+|.`)
 // change writes the part of the IR that a rewrite replaced, and what it became. The stretch in which
 // they differ is coloured, and long common lines before and after it are left out.
 func (s *Screen) change(r rewrite.Result) {
-	before := piece.FindAllString(syntax.Pretty(r.Before, s.Width()-2), -1)
-	after := piece.FindAllString(syntax.Pretty(r.After, s.Width()-2), -1)
+	before := piece.FindAllString(s.pretty(r.Before), -1)
+	after := piece.FindAllString(s.pretty(r.After), -1)
 	head := commonPieces(before, after)
 	reversed := func(pieces []string) []string {
 		pieces = slices.Clone(pieces[head:])
@@ -29,6 +29,15 @@ func (s *Screen) change(r rewrite.Result) {
 	tail := commonPieces(reversed(before), reversed(after))
 	s.changeSide("-", removed, before, head, tail)
 	s.changeSide("+", added, after, head, tail)
+}
+
+// pretty prints an expression that fits the screen after a margin of two.
+func (s *Screen) pretty(e syntax.Expr) string {
+	var lines []string
+	for line := range strings.SplitSeq(syntax.Pretty(e, s.Width()-2), "\n") {
+		lines = append(lines, fold(line, s.Width()-2, 2)...)
+	}
+	return strings.Join(lines, "\n")
 }
 
 // commonPieces counts the leading pieces that are the same but for layout.

@@ -36,6 +36,8 @@ func (s *Screen) Event(e tactics.Event) {
 	}
 	switch {
 	case e.Replayed && !e.Whole && len(e.Steps) > 0:
+	case e.Goal:
+		s.Goal(tactics.State{}, e.Before)
 	case e.Prose:
 		s.Prose(e.Text)
 	case e.Found():

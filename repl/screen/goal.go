@@ -7,7 +7,6 @@ import (
 
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
 	"github.com/bolt-prover/bolt/tactics"
 )
 
@@ -15,10 +14,10 @@ import (
 // are shown if the IR has changed.
 func (s *Screen) Goal(before, after tactics.State) {
 	switch {
-	case after.Model == nil || after.Report != nil:
+	case after.Model == nil:
 		return
 	case after.Relation == nil && after.Model != before.Model:
-		s.Text("  " + strings.ReplaceAll(syntax.Pretty(after.Derivation.Goal(), s.Width()-2), "\n", "\n  "))
+		s.Text("  " + strings.ReplaceAll(s.pretty(after.Derivation.Goal()), "\n", "\n  "))
 	case after.Relation != nil && after.Relation != before.Relation:
 		s.sideBySide(before, after)
 	}
@@ -26,13 +25,17 @@ func (s *Screen) Goal(before, after tactics.State) {
 	s.labelled(strong, "to do:", " "+remaining(after))
 }
 
-// remaining says what a proof that has not been checked needs next.
+// remaining says what a proof needs next.
 func remaining(s tactics.State) string {
 	var loops []string
 	for _, l := range s.Unsketched() {
 		loops = append(loops, l.Name)
 	}
 	switch {
+	case s.Report != nil && s.Report.Verdict.Outcome() == kernel.Proved:
+		return "nothing; it is proved"
+	case s.Report != nil && s.Report.Verdict.Outcome() == kernel.Refuted:
+		return "mend the mapping, then reload"
 	case s.Relation == nil:
 		return "extract-skeleton to begin, or auto to search for the whole proof"
 	case s.Relation.Mismatch != nil:
@@ -83,7 +86,7 @@ func (s *Screen) sideBySide(before, after tactics.State) {
 	left, right := alignment.Skeleton.Lines(alignment), alignment.Lines()
 	old := right
 	if before.Relation != nil && before.Model == after.Model {
-		old = before.Relation.Alignment.Lines()
+		old = before.Relation.Lines()
 	}
 	const divider = " | "
 	room, indent := s.Width()-len(divider), 2
