@@ -1,6 +1,7 @@
 package search
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/rewrite"
@@ -50,5 +51,11 @@ func plainer(step rewrite.Step) (steps []rewrite.Step) {
 	}
 	anywhere, atPlace, fromPart := step, step, step
 	anywhere.Place, anywhere.From, atPlace.From, fromPart.Place = "", nil, nil, ""
-	return []rewrite.Step{anywhere, atPlace, fromPart}
+	steps = []rewrite.Step{anywhere, atPlace}
+	if step.From != nil {
+		for _, atPlace.Place = range slices.Sorted(maps.Keys(syntax.FreeNames(step.From))) {
+			steps = append(steps, atPlace)
+		}
+	}
+	return append(steps, fromPart)
 }

@@ -56,6 +56,9 @@ func (s *searcher) orderLets(at *state, let *syntax.Let) *state {
 
 func (s *searcher) moveMaps(at *state, top path, seen *evidence) *state {
 	nest := nestOf(top.last(), syntax.Map)
+	if len(s.read(at).open) > 0 { // the rest would get in the way of the missing numeric rules
+		return s.shape(at, nest, seen)
+	}
 	if next := s.reshape(at, nest, seen); next != nil {
 		return next
 	}

@@ -27,6 +27,7 @@ type event struct {
 	time     int
 	counters []int64
 	args     []datum
+	user     *event // the first that takes its result
 }
 
 // A sample is a run of the hardware on random numbers.
@@ -175,11 +176,14 @@ func (r recorder) expr(e syntax.Expr, counters []string) syntax.Expr {
 		r.calls[fn.Name] = &index{}
 	}
 	return r.watchCall(counters, fn, syntax.Children(e), func(counters []int64, args []datum, result datum) datum {
-		happened := &event{at, len(r.events), counters, args}
+		happened := &event{site: at, time: len(r.events), counters: counters, args: args}
 		r.events = append(r.events, happened)
 		r.calls[fn.Name].add(digest(args), happened)
 		r.results.add(result.ratio(), happened)
 		for _, arg := range args {
+			if arg.event != nil && arg.event.user == nil {
+				arg.event.user = happened
+			}
 			added := fingerprint{result.fingerprint[0] - arg.fingerprint[0], result.fingerprint[1] - arg.fingerprint[1]}
 			if takesTwo(fn) && !result.is(arg.fingerprint) {
 				r.increments.add(added.ratio(), happened)

@@ -14,8 +14,8 @@ type reading struct {
 	contradicted bool
 	// calls has the goal's calls that the hardware makes too.
 	calls map[syntax.Expr]bool
-	// open has the casts that stand where the hardware calls a function, with its name.
-	open map[syntax.Expr]string
+	// open has the casts that stand where the hardware calls a function, with the functions' names.
+	open map[syntax.Expr][]string
 	// evidence is by call, by open cast, and by the innermost sum of a nest.
 	evidence map[syntax.Expr]*evidence
 	// stages has, for the let of a spec, the events that give its first element.
@@ -29,7 +29,9 @@ func (o *Observation) read(ctx context.Context, goal syntax.Expr) *reading {
 		more := s.read(ctx, o.model, goal)
 		all.contradicted = all.contradicted || more.contradicted
 		complete(all.calls, more.calls)
-		complete(all.open, more.open)
+		for cast, fns := range more.open {
+			all.open[cast] = append(all.open[cast], fns...)
+		}
 		complete(all.evidence, more.evidence)
 	}
 	return all
@@ -61,7 +63,7 @@ type reader struct {
 }
 
 func (s *sample) read(ctx context.Context, m *hex.Model, goal syntax.Expr) *reading {
-	found := &reading{calls: map[syntax.Expr]bool{}, open: map[syntax.Expr]string{}, evidence: map[syntax.Expr]*evidence{}, stages: map[string][]*event{}}
+	found := &reading{calls: map[syntax.Expr]bool{}, open: map[syntax.Expr][]string{}, evidence: map[syntax.Expr]*evidence{}, stages: map[string][]*event{}}
 	r := &reader{reading: found, sample: s, numbers: &numbers{}, model: m, bySite: map[syntax.Expr][]*evidence{}}
 	probed, run := r.claim(goal), r.machine(ctx, m, s.sizes)
 	if run.Try(func() { run.Evaluate(probed) }) != nil {
@@ -192,7 +194,9 @@ func (r *reader) call(at instance, fn string, args []datum) {
 // compare notes a cast that stands for a call.
 func (r *reader) compare(ours, theirs datum) {
 	if ours.cast != nil && theirs.event != nil {
-		r.open[ours.cast.part] = theirs.fn
+		if fns := r.open[ours.cast.part]; !slices.Contains(fns, theirs.fn) {
+			r.open[ours.cast.part] = append(fns, theirs.fn)
+		}
 		r.note(*ours.cast, theirs.event)
 	}
 }

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/ir"
 	"github.com/bolt-prover/bolt/core/rewrite"
@@ -26,6 +27,11 @@ type candidate struct {
 // cost prefers going on to going back, but not at any number of laws.
 func (c candidate) cost() int { return 2*c.laws - 3*c.rules }
 
+// isPushOf reports whether the candidate has only moved casts.
+func (c candidate) isPushOf(from *state) bool {
+	return len(c.moves) == len(from.moves)+1 && c.moves[len(from.moves)].Step.Rule == pushCasts.Rule
+}
+
 // round turns the real arithmetic into the hardware's calls, from the result back to the inputs. It
 // is a best-first search, which drops a goal as soon as that makes a call that the hardware does not.
 func (s *searcher) round(from *state) *state {
@@ -38,7 +44,7 @@ func (s *searcher) round(from *state) *state {
 		if cast == nil {
 			return c.state
 		}
-		if c.rules > best.rules || c.rules == best.rules && c.laws == 0 && best.state == from && len(c.moves) == len(from.moves)+1 {
+		if c.rules > best.rules || best.state == from && c.isPushOf(from) {
 			best = c
 		}
 		if s.isSpent() {
@@ -55,7 +61,7 @@ func (s *searcher) round(from *state) *state {
 
 func (s *searcher) firstOpen(at *state) path {
 	for _, p := range (path{at.goal}).paths() {
-		if s.read(at).open[p.last()] != "" {
+		if s.read(at).open[p.last()] != nil {
 			return p
 		}
 	}
@@ -71,10 +77,10 @@ func (s *searcher) successors(c candidate, at path) (next []candidate) {
 	cast, wanted := at.last().(*syntax.Cast), s.read(c.state).open[at.last()]
 	same := func(st *state) { next = append(next, candidate{st, c.rules, c.laws}) }
 	// A call must not stay behind in an ensure, outside the loops that compute its operand.
-	if at.place() == "" || !isInEnsure(at) || ir.Computes(s.model, cast.X) {
+	if !isInEnsure(at) || ir.Computes(s.model, cast.X) {
 		for _, step := range s.rulesCalling(wanted) {
 			step.Place, step.From = at.place(), cast
-			ruled := s.try(c.state, "the hardware calls "+wanted+" here", step)
+			ruled := s.try(c.state, "the hardware calls "+strings.Join(wanted, " or ")+" here", step)
 			if ruled != nil && !s.read(ruled).contradicted && len(s.read(ruled).calls) > len(s.read(c.state).calls) {
 				next = append(next, candidate{ruled, c.rules + 1, 0})
 			}
@@ -97,12 +103,12 @@ func isInEnsure(p path) bool {
 	return slices.ContainsFunc(p, func(e syntax.Expr) bool { return binary(e, syntax.Eq) != nil })
 }
 
-// rulesCalling lists the uses of declared rules that bring in a call of a function.
-func (s *searcher) rulesCalling(fn string) (steps []rewrite.Step) {
+// rulesCalling lists the uses of declared rules that bring in a call of one of some functions.
+func (s *searcher) rulesCalling(fns []string) (steps []rewrite.Step) {
 	calls := func(side syntax.Expr) bool {
 		return syntax.Any(side, func(e syntax.Expr) bool {
 			call, ok := e.(*syntax.Call)
-			return ok && (call.Fn == fn || s.model.Defs[call.Fn] != nil)
+			return ok && (slices.Contains(fns, call.Fn) || s.model.Defs[call.Fn] != nil)
 		})
 	}
 	for _, rule := range s.model.Rules {

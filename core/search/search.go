@@ -19,6 +19,9 @@ import (
 // DefaultBudget is the number of rewrites that a search may try.
 const DefaultBudget = 10_000
 
+// maxPhase bounds the rounds of one phase, should its moves undo one another.
+const maxPhase = 100
+
 // A Move is a rewrite, and the reason for it.
 type Move struct {
 	Step rewrite.Step
@@ -86,7 +89,7 @@ func (s *searcher) complete(from *state) *state {
 // repeat takes a phase's moves until it has no more, or comes back to a goal.
 func (s *searcher) repeat(at *state, phase func(*state) *state) *state {
 	seen := map[string]bool{at.goal.String(): true}
-	for next := phase(at); next != nil && !seen[next.goal.String()]; next = phase(at) {
+	for next := phase(at); next != nil && !seen[next.goal.String()] && len(seen) < maxPhase; next = phase(at) {
 		at, seen[next.goal.String()] = next, true
 	}
 	return at
@@ -201,8 +204,8 @@ func (s *searcher) left(at *state) (lines []string) {
 		return []string{"the IR makes a call that the hardware does not, so undo the rewrite that brought it in"}
 	}
 	for _, p := range (path{at.goal}).paths() {
-		if fn := r.open[p.last()]; fn != "" {
-			lines = append(lines, fmt.Sprintf("no numeric rule was found that turns %v into a call of %s", p.last(), fn))
+		if fns := r.open[p.last()]; fns != nil {
+			lines = append(lines, fmt.Sprintf("no numeric rule was found that turns %v into a call of %s", p.last(), fns[0]))
 		}
 	}
 	return lines

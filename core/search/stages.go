@@ -1,6 +1,8 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/bolt-prover/bolt/core/ir"
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/syntax"
@@ -19,7 +21,7 @@ func (s *searcher) fuseStages(at *state) *state {
 		why := "the hardware has no loops of its own for " + let.Name
 		// Where only outer loops are shared, the spec stays a tensor inside those.
 		fused := s.try(at, why, rewrite.Step{Rule: "float", Backward: true, Place: let.Name}, rewrite.Step{Rule: "fission", Backward: true, Place: let.Name})
-		if fused != nil && ir.Computes(s.model, let.Value) && namesTensor(fused.goal, let.Name) && len(s.read(at).stages[let.Name]) > 0 {
+		if fused != nil && namesTensor(fused.goal, let.Name) && isStored(s.read(at).stages[let.Name]) {
 			return fused
 		}
 		if inlined := s.try(at, why, rewrite.Step{Rule: "let", Backward: true, Place: let.Name}); inlined != nil {
@@ -45,6 +47,12 @@ func (s *searcher) isStage(at *state, let, user *syntax.Let) bool {
 	}
 	first, last := made[0].loops, used[len(used)-1].loops
 	return len(first) == 0 || len(last) == 0 || first[0] != last[0]
+}
+
+// isStored reports whether the loop in which an element is made ends before the element is used.
+func isStored(made []*event) bool {
+	return len(made) > 0 && len(made[0].loops) > 0 && made[0].user != nil &&
+		!slices.Contains(made[0].user.loops, made[0].loops[len(made[0].loops)-1])
 }
 
 func namesTensor(goal syntax.Expr, name string) bool {
