@@ -3,6 +3,9 @@ package batch
 import (
 	"context"
 	"errors"
+	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/kernel"
@@ -63,8 +66,12 @@ func (r *Replay) Finish() {
 // Play runs a script up to its first error.
 func (r *Replay) Play(ctx context.Context, script *tactics.Script) {
 	for _, c := range script.Commands {
-		if !r.Do(ctx, c) {
-			r.offerStepping(c)
+		known := len(r.Results)
+		ok := r.Do(ctx, c)
+		if len(r.Results) > known && r.Results[len(r.Results)-1].mendable() {
+			r.Errs.Help("bolt step %s --line %d%s opens the proof there", r.script, c.Line(), sizeFlags(r.Session.Bench))
+		}
+		if !ok {
 			return
 		}
 		if r.Session.Ended() {
@@ -74,11 +81,23 @@ func (r *Replay) Play(ctx context.Context, script *tactics.Script) {
 	r.Finish()
 }
 
-func (r *Replay) offerStepping(failed tactics.Command) {
-	last := r.Results[len(r.Results)-1]
-	if _, noSolver := errors.AsType[*solver.MissingError](last.Err); !noSolver && last.Exit() == Failed && last.State.Model != nil {
-		r.Errs.Help("bolt step %s --line %d opens the proof there", r.script, failed.Line())
+// mendable reports whether other steps could make a proof of this result.
+func (r Result) mendable() bool {
+	if _, noSolver := errors.AsType[*solver.MissingError](r.Err); noSolver {
+		return false
 	}
+	_, badSizes := r.State.Sizes()
+	return badSizes == nil && (r.Exit() == Failed || r.Exit() == Unproved && r.Report != nil)
+}
+
+func sizeFlags(bench *tactics.Workbench) (flags string) {
+	for _, name := range slices.Sorted(maps.Keys(bench.Pinned)) {
+		flags += fmt.Sprintf(" --set %s=%d", name, bench.Pinned[name])
+	}
+	if bench.AllSizes {
+		flags += " --all-sizes"
+	}
+	return flags
 }
 
 // chatter is the screen for all but results, which with JSON have standard output to themselves.

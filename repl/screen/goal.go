@@ -93,7 +93,10 @@ func (s *Screen) sideBySide(before, after tactics.State) {
 	if widest(left, indent)+widest(right, indent) > room {
 		indent = 1
 	}
-	leftWidth := min(widest(left, indent), max(room/2, room-widest(right, indent)))
+	leftWidth := widest(left, indent)
+	if leftWidth+widest(right, indent) > room {
+		leftWidth = min(leftWidth, room/2)
+	}
 	title := func(text string) string { return fmt.Sprintf("%*s%s", gutter, "", text) }
 	leftWidth = max(leftWidth, len(title("skeleton")))
 	fmt.Fprintln(s, s.paint(faint, fmt.Sprintf("%-*s%s%s", leftWidth, title("skeleton"), divider, title("IR"))))

@@ -16,7 +16,7 @@ if expand("%:e") ==# "bolt"
   syntax match boltCommand "^\l[a-z-]*"
   syntax keyword boltKeyword at backward by copy first from giving init into lockstep movement overwritten template to
 else
-  syntax match boltDeclaration "^\s*\zs\%(accelerator\|mapping\|import\|hw-params\|app-params\|deriving\|assume\|numeric\|fn\|def\|rule\)\>"
+  syntax match boltDeclaration "^\s*\zs\%(accelerator\|mapping\|import\|hw-params\|app-params\|deriving\|assume\|caveat\|numeric\|fn\|def\|rule\)\>"
   syntax match boltDeclaration "^\s*\zs\%(buffer\|register\|command\|window\|bus\|input\|spec\|given\|ensure\|keep\|mmio\|staging\|product\)\>"
   syntax match boltKeyword "^\s*\zs\%(value\|scale\|ideal\|bits\|tolerance\|within\)\>"
   syntax match boltKeyword "\<\%(par-\)\=for\>"

@@ -1,0 +1,41 @@
+package tactics_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/bolt-prover/bolt/accelerators"
+	"github.com/bolt-prover/bolt/scripts"
+	"github.com/bolt-prover/bolt/solver"
+	"github.com/bolt-prover/bolt/tactics"
+)
+
+// BenchmarkResponse reports how long a user waits at worst: for a step other than check, and for Tab after rewrite.
+func BenchmarkResponse(b *testing.B) {
+	for _, name := range tactics.ScriptNames(scripts.Files) {
+		script, err := tactics.FindScript(name, scripts.Files)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.Run(name, func(b *testing.B) {
+			slowest := map[string]time.Duration{}
+			for b.Loop() {
+				pool := solver.NewPool(solver.Config{})
+				s := &tactics.Session{Bench: &tactics.Workbench{Models: accelerators.Files, Solver: pool}}
+				for _, c := range script.Commands[:len(script.Commands)-1] {
+					started := time.Now()
+					if err := s.Do(b.Context(), c); err != nil {
+						b.Fatal(err)
+					}
+					done := time.Now()
+					s.Complete("rewrite ")
+					slowest[c.Name()], slowest["tab"] = max(slowest[c.Name()], done.Sub(started)), max(slowest["tab"], time.Since(done))
+				}
+				pool.Close()
+			}
+			for what, took := range slowest {
+				b.ReportMetric(float64(took.Milliseconds()), what+"-ms")
+			}
+		})
+	}
+}
