@@ -28,6 +28,7 @@ func views() []view {
 		{"ir", false, always(func(s State) string { return syntax.Pretty(s.Derivation.Goal(), 80) + "\n" })},
 		{"hex", false, always(func(s State) string { return syntax.PrintStmts(s.Model.Inline()) })},
 		{"sizes", false, showSizes},
+		{layoutView, false, showLayout},
 		{"rules", false, always(showRules)},
 		{"skeleton", true, always(func(s State) string { return skeleton.Text(s.Relation.Skeleton.Lines(s.Relation.Alignment)) })},
 		{"loops", true, always(showLoops)},
@@ -57,10 +58,11 @@ func showTactic() Tactic {
 		Name:     "show",
 		Usage:    []string{"show " + strings.Join(Views(), "|")},
 		Synopsis: "print a part of the proof",
-		Details:  "hex is the mmio block with its commands spelt out, loops names every loop in it, and conditions are those of the last check.",
-		Fails:    "if no mapping is loaded",
-		Example:  []string{"load flexasr/maxpool", "show ir", "show skeleton"},
-		parse:    arguments(parseShow),
+		Details: "hex is the mmio block with its commands spelt out, loops names every loop in it, and conditions are those of the last check. " +
+			"layout draws which element lies in which cell; with the name of a tensor or a buffer after it, it draws more of that one.",
+		Fails:   "if no mapping is loaded",
+		Example: []string{"load flexasr/maxpool", "show ir", "show skeleton"},
+		parse:   arguments(parseShow),
 	}
 }
 
@@ -72,6 +74,9 @@ func parseShow(p *syntax.Parser) action {
 	at := slices.Index(Views(), word.Name)
 	if at < 0 {
 		panic(syntax.Errorf(word.At, "cannot show %q", word.Name).Suggest(word.Name, Views()))
+	}
+	if word.Name == layoutView && !p.Done() {
+		return showLayoutOf(p.Name("a tensor or a buffer"))
 	}
 	return func(ctx context.Context, w *Workbench, s State) (o Outcome, err error) {
 		if s.Model == nil || views()[at].needsSkeleton {
