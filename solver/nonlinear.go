@@ -3,6 +3,7 @@ package solver
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // Lemmas are all that Linearize tells a solver about two products a * n and b * n. With a or b at 0
@@ -24,6 +25,8 @@ func Division(a, b, q, r *Term) *Term {
 	return And(Eq(a, Add(Mul(b, q), r)), Implies(Lt(Const(0), b), Within(r, b)))
 }
 
+const quotientPrefix = "quotient "
+
 // Purify names each quotient and remainder, and adds the Division that defines the two.
 func Purify(facts []*Term) []*Term {
 	var definitions []*Term
@@ -33,7 +36,7 @@ func Purify(facts []*Term) []*Term {
 			return t
 		}
 		key := App("/", Int, t.Args...).ID
-		q, r := Var("quotient "+key.String()), Var("remainder "+key.String())
+		q, r := Var(quotientPrefix+key.String()), Var("remainder "+key.String())
 		if !defined[key] {
 			defined[key] = true
 			definitions = append(definitions, Division(t.Args[0], t.Args[1], q, r))
@@ -90,10 +93,15 @@ func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
 		return nil
 	})
 	linear, limits, sizes := Each(facts, named), constantLimits(facts), map[ID][]*Term{}
+	isCounter := func(t *Term) bool { return !isSize(t) && !strings.HasPrefix(t.Name, quotientPrefix) }
+	volumes := Find(func(t *Term) bool { return isProduct(t) && len(t.Args) > 2 && !slices.ContainsFunc(t.Args, isCounter) }, facts...)
 	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
 		others := append([]*Term{Const(0)}, earlier...)
 		if thorough || !isSize(a) {
 			others = append(others, limits[a.ID]...)
+		}
+		if thorough && !isSize(a) && isSize(n) {
+			others = append(others, cofactors(volumes, n)...)
 		}
 		for _, b := range others {
 			linear = append(linear, Lemmas(named(a), named(b), named(n), named(Mul(a, n)), named(Mul(b, n)), thorough)...)
@@ -110,6 +118,16 @@ func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
 		})
 	}
 	return linear
+}
+
+// cofactors lists the products that give one of volumes when multiplied by n. They bound a flattened index.
+func cofactors(volumes []*Term, n *Term) (products []*Term) {
+	for _, volume := range volumes {
+		if rest := cofactor(Monomial{1, volume}, Monomial{1, n}); rest != nil && isProduct(rest) {
+			products = append(products, rest)
+		}
+	}
+	return products
 }
 
 // eachTiledIndex finds the sums that have a size n times a sum a of counters, as in n * (4 * i + r).
