@@ -31,7 +31,11 @@ func (p Picture) Text() string {
 	if p.Omitted > 0 {
 		lines = append(lines, fmt.Sprintf("and %s; show layout NAME draws one tensor or buffer", hex.Count(p.Omitted, "more clause", "more clauses")))
 	}
-	return strings.Join(append(lines, fill("", "   ", p.Legend())...), "\n") + "\n"
+	var keys []string
+	for _, key := range p.Legend() {
+		keys = append(keys, key.Mark+" "+key.Meaning)
+	}
+	return strings.Join(append(lines, fill("", "   ", keys)...), "\n") + "\n"
 }
 
 // overview puts the layers side by side, in the order of their addresses but not to scale.
@@ -122,8 +126,11 @@ func (g Grid) lines() []string {
 // SkippedRows words the gap above a row.
 func (r Row) SkippedRows() string { return hex.Count(int(r.Skipped), "row", "rows") }
 
+// A Key explains a mark.
+type Key struct{ Mark, Meaning string }
+
 // Legend explains the marks that the picture uses.
-func (p Picture) Legend() (entries []string) {
+func (p Picture) Legend() (keys []Key) {
 	var cells []Cell
 	for _, b := range p.Buffers {
 		for _, l := range b.Layers {
@@ -134,24 +141,24 @@ func (p Picture) Legend() (entries []string) {
 	}
 	is := func(kind Kind) func(Cell) bool { return func(c Cell) bool { return c.Kind == kind } }
 	for _, entry := range []struct {
-		text string
+		Key
 		used func(Cell) bool
 	}{
-		{"i,j the element's index", is(Element)},
-		{"=0 a constant", is(Constant)},
-		{". unused", is(Free)},
-		{"(name) another clause's", is(Other)},
-		{"#k byte k", func(c Cell) bool { return strings.Contains(c.Label, "#") }},
-		{"* replaces an input", func(c Cell) bool { return c.InPlace }},
-		{"! overlap", is(Overlap)},
-		{"> < wrong in the counterexample", func(c Cell) bool { return c.Wrong }},
-		{"? not searched", is(Unknown)},
+		{Key{"i,j", "the element's index"}, is(Element)},
+		{Key{"=0", "a constant"}, is(Constant)},
+		{Key{".", "unused"}, is(Free)},
+		{Key{"(name)", "another clause's"}, is(Other)},
+		{Key{"#k", "byte k"}, func(c Cell) bool { return strings.Contains(c.Label, "#") }},
+		{Key{"*", "replaces an input"}, func(c Cell) bool { return c.InPlace }},
+		{Key{"!", "overlap"}, is(Overlap)},
+		{Key{"> <", "wrong in the counterexample"}, func(c Cell) bool { return c.Wrong }},
+		{Key{"?", "not searched"}, is(Unknown)},
 	} {
 		if slices.ContainsFunc(cells, entry.used) {
-			entries = append(entries, entry.text)
+			keys = append(keys, entry.Key)
 		}
 	}
-	return entries
+	return keys
 }
 
 // fill joins items into lines of at most TextWidth.
