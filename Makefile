@@ -37,11 +37,11 @@ bench: z3
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 -p 1 ./...
 
 soak: z3
-	$(GO) test -tags soak -run Soak -v -timeout 0 ./soak/...
+	$(GO) test -tags soak -run Soak -v -timeout 0 -p 1 ./soak/... ./core/unroll
 	@set -e; for package in $$($(GO) list ./...); do \
 		for target in $$($(GO) test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "== $$package $$target"; \
-			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -timeout 0 $$package; \
+			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 50x -timeout 0 $$package; \
 		done; \
 	done
 

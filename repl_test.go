@@ -138,10 +138,10 @@ func TestSteppingAndReloading(t *testing.T) {
 
 	right := read(t, dir, "add.hex")
 	write(t, strings.Replace(right, "left = 0", "left = 1", 1), dir, "add.hex")
-	lacks(t, "\n"+u.enter("reload"), "\nproved")
+	u.sees("check", "warning: add.hex has changed")
+	u.sees("reload", "refuted  vector/add")
 	write(t, right, dir, "add.hex")
-	u.enter("reload")
-	contains(t, u.enter("goto 0")+u.enter("continue"), "proved  vector/add")
+	u.sees("reload", "> check proved  vector/add")
 }
 
 // hang starts bolt with a solver that never answers, and gives that solver's process once check is waiting for it.

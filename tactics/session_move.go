@@ -149,6 +149,18 @@ func (s *Session) skip(_ context.Context, c Command) error {
 	return nil
 }
 
+// Stale names a Hex file that has been edited since it was loaded, or is empty.
+func (s *Session) Stale() string {
+	if m := s.State().Model; m != nil {
+		for _, loaded := range m.Sources {
+			if now, err := ReadSource(loaded.Name); err == nil && now.Text != loaded.Text {
+				return loaded.Name
+			}
+		}
+	}
+	return ""
+}
+
 func (s *Session) reload(ctx context.Context, c Command) error {
 	if err := noArgument(c); err != nil {
 		return err

@@ -165,6 +165,9 @@ func (c *Console) do(command tactics.Command) {
 	if err != nil {
 		c.Errs.Error(err)
 	}
+	if stale := session.Stale(); stale != "" && (c.changed || err != nil) {
+		c.Errs.Warning(syntax.Errorf(syntax.Span{}, "%s has changed, and this is about its old text", stale).WithHelp("reload reads it again"))
+	}
 	if takenNow != taken || allNow != all {
 		c.showNext()
 	}
