@@ -99,20 +99,17 @@ func (s *search) equate(pattern, target *solver.Term) {
 	}
 }
 
-// divide gives a quotient and a remainder. Where a is plainly no multiple of the weight, it may be
-// one of the next lighter weight, as pitch * y + x is of pitch but not of pitch * tile.
+// divide gives a quotient and a remainder. Where a is not plainly a multiple of the weight, it is
+// first divided by the next lighter weight: pitch * y + x comes apart at pitch, not at pitch * tile.
 func (s *search) divide(a, weight *solver.Term, lighter []digit) (quotient, remainder *solver.Term) {
 	quotient = s.simplify(solver.Div(a, weight))
-	isUndivided := func(by *solver.Term) func(*solver.Term) bool {
-		return func(t *solver.Term) bool { return t.Op == solver.OpDiv && t.Args[1].Is(by) }
-	}
-	if len(lighter) > 0 && len(solver.Find(isUndivided(weight), quotient)) > 0 {
+	isUndivided := func(t *solver.Term) bool { return t.Op == solver.OpDiv && t.Args[1].Is(weight) }
+	if len(lighter) > 0 && len(solver.Find(isUndivided, quotient)) > 0 {
 		pitch := lighter[0].amount
 		if tile, left := solver.LongDivide(weight, pitch); left.Is(solver.Const(0)) {
-			if row := s.simplify(solver.Div(a, pitch)); len(solver.Find(isUndivided(pitch), row)) == 0 {
-				remainder = solver.Add(solver.Mul(pitch, s.simplify(solver.Mod(row, tile))), s.simplify(solver.Mod(a, pitch)))
-				return s.simplify(solver.Div(row, tile)), remainder
-			}
+			row := s.simplify(solver.Div(a, pitch))
+			remainder = solver.Add(solver.Mul(pitch, s.simplify(solver.Mod(row, tile))), s.simplify(solver.Mod(a, pitch)))
+			return s.simplify(solver.Div(row, tile)), remainder
 		}
 	}
 	return quotient, s.simplify(solver.Mod(a, weight))

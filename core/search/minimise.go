@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/syntax"
 )
@@ -19,7 +20,7 @@ func (s *searcher) minimise(goal syntax.Expr, found *state) (kept []Move) {
 		if !ok { // a plainer step before it has done its work
 			continue
 		}
-		for _, step := range plainer(move.Step) {
+		for _, step := range plainer(s.model, move.Step) {
 			if result, ok := rewrite.Try(s.model, goal, step); ok && (syntax.Equal(result.Goal, wanted.Goal) || s.reaches(result.Goal, rest, found.goal)) {
 				move.Step, wanted = step, result
 				break
@@ -45,7 +46,7 @@ func (s *searcher) reaches(goal syntax.Expr, moves []Move, target syntax.Expr) b
 }
 
 // plainer lists a step with less said about its place, the plainest first.
-func plainer(step rewrite.Step) (steps []rewrite.Step) {
+func plainer(m *hex.Model, step rewrite.Step) (steps []rewrite.Step) {
 	if step.From == nil && !slices.Contains([]string{"simplify", "guard-factors"}, step.Rule) {
 		return nil
 	}
@@ -54,7 +55,9 @@ func plainer(step rewrite.Step) (steps []rewrite.Step) {
 	steps = []rewrite.Step{anywhere, atPlace}
 	if step.From != nil {
 		for _, atPlace.Place = range slices.Sorted(maps.Keys(syntax.FreeNames(step.From))) {
-			steps = append(steps, atPlace)
+			if m.Input(atPlace.Place) != nil || m.Spec(atPlace.Place) != nil {
+				steps = append(steps, atPlace)
+			}
 		}
 	}
 	return append(steps, fromPart)
