@@ -68,7 +68,8 @@ func (ev evaluator) fold(e *syntax.Loop) value {
 		inner.require(solver.Eq(trial.extents[k], extent), syntax.Ref(e.Acc), "the accumulator %v keeps its shape")
 		inner = inner.when(solver.Within(axis(k), extent))
 	}
-	both := solver.App("fold "+strconv.Itoa(len(elementAxes)), sort, init.element, trial.element)
+	// The count of trials tells the fold's own stand-in from those of the folds around it.
+	both := solver.App("fold "+strconv.Itoa(len(elementAxes))+" "+strconv.Itoa(ev.trials), sort, init.element, trial.element)
 	free := slices.DeleteFunc(slices.Clone(ev.counters), func(v *term) bool { return !both.Mentions(v) })
 	canonical := solver.Binding{counter.ID: solver.Var("%counter")}
 	for i, v := range free {

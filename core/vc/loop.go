@@ -184,7 +184,7 @@ func (cl clause) where(b solver.Binding) clause {
 
 // record gives each memory its effect.
 func (c *cut) record(end point) {
-	earlier := solver.Var("earlier")
+	earlier := solver.Var("earlier iteration") // like all made-up names, one that no user can write
 	for _, m := range c.memories {
 		changes := Footprint(c.step.Body, m.buffer, Changed)
 		e := &effect{before: c.step.at.state[m.buffer], after: end.state[m.buffer], iterations: c.iterations}
