@@ -15,16 +15,25 @@ import (
 // with a let for each spec and && between the ensure clauses. Defs that compute data are expanded,
 // so that rules see through them. The counters of the specs' loops have names of their own.
 func Goal(m *hex.Model) syntax.Expr {
+	computesData := func(_ *syntax.Def, result hex.Type) bool { return result != hex.Int && result != hex.Bool }
+	return Distinct(m, assemble(m, func(e syntax.Expr) syntax.Expr { return m.Expand(e, computesData) }))
+}
+
+// Stated is the goal with its defs as written. A def's argument must be well defined even if it goes unused.
+func Stated(m *hex.Model) syntax.Expr {
+	return assemble(m, func(e syntax.Expr) syntax.Expr { return e })
+}
+
+func assemble(m *hex.Model, prepare func(syntax.Expr) syntax.Expr) syntax.Expr {
 	var claims []syntax.Expr
 	for _, ensure := range m.Ensures {
 		claims = append(claims, ensure.Formula())
 	}
-	computesData := func(_ *syntax.Def, result hex.Type) bool { return result != hex.Int && result != hex.Bool }
-	goal := m.Expand(syntax.Join(syntax.And, claims, nil), computesData)
+	goal := prepare(syntax.Join(syntax.And, claims, nil))
 	for _, spec := range slices.Backward(m.Specs) {
-		goal = &syntax.Let{Node: spec.Node, Name: spec.Name, Value: m.Expand(spec.Value, computesData), Body: goal}
+		goal = &syntax.Let{Node: spec.Node, Name: spec.Name, Value: prepare(spec.Value), Body: goal}
 	}
-	return Distinct(m, goal)
+	return goal
 }
 
 // Distinct renames binders so that each loop counter, accumulator and let has a name that no other

@@ -61,7 +61,7 @@ func (d Derivation) Rewrite(step rewrite.Step) (Derivation, error) {
 func (d Derivation) Conditions(p *vc.Prover, from int) ([]*vc.Condition, error) {
 	var goals []syntax.Expr
 	if from == 0 {
-		goals = append(goals, d.first)
+		goals = append(goals, d.first, ir.Stated(d.model))
 	}
 	var claims []syntax.Claim
 	var rules []*syntax.Rule
