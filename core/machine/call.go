@@ -47,7 +47,7 @@ func (c compiler) inline(formals []syntax.Formal, args []syntax.Expr, body synta
 		}
 		meanings = append(meanings, c.scope.meaning)
 	}
-	c.scope = &binding{barrier: true, outer: c.scope}
+	c.scope, c.inIdeal = &binding{barrier: true, outer: c.scope}, c.inIdeal || codes == hex.Real
 	for i, formal := range formals {
 		if meanings[i].IsCode() && codes != (hex.Type{}) {
 			meanings[i].Type = codes

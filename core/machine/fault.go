@@ -14,7 +14,7 @@ type Kind int
 // The kinds of Fault. Those from Limit on say nothing against the mapping.
 const (
 	Bounds     Kind = iota // an index is out of range
-	Arithmetic             // an overflow, or a bad divisor
+	Arithmetic             // an integer's divisor or shift is bad
 	Field                  // a value does not fit its field
 	Assertion
 	Counter // a where-by claim is false
@@ -24,6 +24,7 @@ const (
 	Unread  // a trace never reads an output
 	Limit
 	Undecided // control depends on data
+	Undefined // an ideal meaning has no value, which is no fault of the hardware's
 	Invariant
 	BadInput // a trace or a bus that makes no sense
 )

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"errors"
 	"math/bits"
 
 	"github.com/bolt-prover/bolt/core/hex"
@@ -10,6 +11,17 @@ import (
 // small reports whether two integers are so small that adding or multiplying them cannot overflow.
 func small(a, b int64) bool { return uint64(a|b) < 1<<31 }
 
+// arithmeticKind says whose fault an error of hex.Arith is. Hex's integers have no bound; only the machine's do.
+func arithmeticKind(err error, inIdeal bool) Kind {
+	switch {
+	case errors.Is(err, hex.ErrOverflow):
+		return Limit
+	case inIdeal:
+		return Undefined
+	}
+	return Arithmetic
+}
+
 // integers compiles x op y. The common cases skip hex.Arith, which defines them all.
 func (c compiler) integers(e syntax.Expr, op syntax.Op, x, y compiled) compiled {
 	if x.form == constant && y.form == constant {
@@ -17,11 +29,11 @@ func (c compiler) integers(e syntax.Expr, op syntax.Op, x, y compiled) compiled 
 			return literal(hex.Int, n)
 		}
 	}
-	s, left, right := c.site(e.Span()), x.eval, y.eval
+	s, left, right, inIdeal := c.site(e.Span()), x.eval, y.eval, c.inIdeal
 	general := func(f *frame, a, b int64) Value {
 		n, err := hex.Arith(op, a, b)
 		if err != nil {
-			panic(s.fault(f, Arithmetic, "cannot compute %s, which is %d %s %d: %v", Quote(e), a, op, b, err))
+			panic(s.fault(f, arithmeticKind(err, inIdeal), "cannot compute %s, which is %d %s %d: %v", Quote(e), a, op, b, err))
 		}
 		return n
 	}
@@ -76,7 +88,7 @@ func (c compiler) integerBuiltin(e *syntax.Call, x, y compiled) compiled {
 	return scalar(hex.Int, func(f *frame) Value {
 		n, err := hex.IntBuiltin(e.Fn, left(f), right(f))
 		if err != nil {
-			panic(s.fault(f, Arithmetic, "cannot compute %s: %v", Quote(e), err))
+			panic(s.fault(f, Limit, "cannot compute %s: %v", Quote(e), err))
 		}
 		return n
 	})

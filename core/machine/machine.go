@@ -60,7 +60,7 @@ func (op Op) On(x, y exact.Num) exact.Num {
 		return x.Mul(y)
 	case Div:
 		if y.Sign() == 0 {
-			panic(Faultf(Arithmetic, syntax.Span{}, "a real is divided by zero"))
+			panic(Faultf(Undefined, syntax.Span{}, "a real is divided by zero"))
 		}
 		return x.Mul(y.Inv())
 	case Less:

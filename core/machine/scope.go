@@ -102,6 +102,7 @@ type compiler struct {
 	layout  *layout
 	next    int // the first free slot of each kind
 	tensors int
+	inIdeal bool // in a function's ideal meaning, or a scale
 	// contested has what the outermost par-for around assigns to; only that can race.
 	contested map[string]bool
 }

@@ -74,7 +74,7 @@ func TestToys(t *testing.T) {
 		{"fault on no data", "out := v[0] if less(v[1], v[0]) && less(v[0], v[1]) { out := v[8] }", first, []string{"undecided", "cannot rule out"}},
 		{"assertion on data", "out := v[0] assert !less(v[0], N(0))", first, []string{"wrong", "x[0] = -"}},
 		{"true assertion on data", "out := v[0] assert same(add(v[0], v[1]), add(v[1], v[0]))", first, []string{"right"}},
-		{"division by data", "out := quo(mul(v[0], v[1]), v[1])", first, []string{"wrong", "toy.hex:6:26: a real is divided by zero"}},
+		{"division by data", "out := quo(mul(v[0], v[1]), v[1])", first, []string{"undecided", "toy.hex:6:26: a real is divided by tensor data"}},
 
 		{"swapped bytes", "out := join(N, split(v[0], 1), split(v[0], 0))", first, []string{"wrong", "join(split(x[0], 1), split(x[0], 0))"}},
 		{"mixed bytes", "out := join(N, split(v[0], 0), split(v[1], 1))", first, []string{"wrong"}},
