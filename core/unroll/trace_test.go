@@ -122,11 +122,15 @@ func outputBytes(t *testing.T, m *hex.Model, sizes hex.Sizes, commands *trace.Tr
 	return bytes
 }
 
-// Each field's two lowest bits are flipped in turn. BOLT_SOAK takes all cases instead of the small ones.
+// Each field's two lowest bits are flipped in turn.
 func TestChangingAFieldIsProvedOnlyIfHarmless(t *testing.T) {
-	small := []string{"pool_mean_t51_i48", "pool_max_t32_i64", "linear_nobias_t3_i16_o64", "c2d_small", "c2dplus_small", "c2d_1x1_blocks"}
+	changeFields(t, "pool_mean_t51_i48", "pool_max_t32_i64", "linear_nobias_t3_i16_o64", "c2d_small", "c2dplus_small", "c2d_1x1_blocks")
+}
+
+// changeFields takes the cases named, or all if none is.
+func changeFields(t *testing.T, names ...string) {
 	for _, c := range golden.Cases(t) {
-		if c.Mapping == "" || os.Getenv("BOLT_SOAK") == "" && !slices.Contains(small, c.Name) {
+		if c.Mapping == "" || names != nil && !slices.Contains(names, c.Name) {
 			continue
 		}
 		t.Run(c.Name, func(t *testing.T) {
