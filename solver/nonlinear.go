@@ -146,8 +146,8 @@ func eachTiledIndex(facts []*Term, isSize func(*Term) bool, visit func(a, n *Ter
 		for _, n := range pitches {
 			forms := []*Term{indices[n.ID], Sub(Const(0), indices[n.ID])}
 			for _, tile := range tiles { // a comparison has lost the factor common to its terms
-				if k := slices.IndexFunc(forms, (*Term).IsVar); k >= 0 {
-					forms = append(forms, Mul(tile, forms[k]))
+				if _, parts := Monomials(forms[0]); len(parts) == 1 {
+					forms = append(forms, Mul(tile, parts[0].Body))
 				}
 			}
 			for _, a := range forms {
