@@ -100,6 +100,8 @@ func (w *Workbench) blameProof(ctx context.Context, s State, set hex.Sizes, repo
 		}
 		report.note(finding)
 		report.note(kernel.Finding{Summary: right + ", so it is the invariant that needs mending"})
+	case report.Evidence.Failure().Denial == nil: // the solver found no model, it only gave up
+		report.note(kernel.Finding{Summary: right + ", and its invariants are true there"})
 	default:
 		report.note(kernel.Finding{Summary: right + ", and its invariants are true there but too weak", Details: s.weaknesses()})
 	}

@@ -1,10 +1,8 @@
 package rewrite_test
 
 import (
-	"flag"
 	"math/big"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
@@ -15,17 +13,10 @@ import (
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/sim"
 	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/internal/seeded"
 )
 
-// TestMain sets defaults, which -rapid.seed and -rapid.checks override.
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "100", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { seeded.Main(m) }
 
 // A world is a choice of sizes and inputs.
 type world struct {

@@ -85,7 +85,7 @@ func (p *Parser) cast() Expr {
 		p.descend()
 		to := p.Name("a type").Name
 		var scale []Expr
-		if p.Sees("(") {
+		if p.seesArguments() {
 			scale = enclosed(p, "(", ")", p.Expr)
 		}
 		x = &Cast{Node: p.node(start), X: x, To: to, Scale: scale}
@@ -153,7 +153,7 @@ func (p *Parser) atom() Expr {
 		return Nest(LoopKind(t.Text), binders, p.Expr())
 	}
 	name := p.Name("an expression")
-	if p.Sees("(") {
+	if p.seesArguments() {
 		return p.call(name)
 	}
 	return name
@@ -180,23 +180,11 @@ func (p *Parser) call(fn *Name) Expr {
 	return call
 }
 
-// reduce reads i < n (s = init): body. The scanner cannot tell n (s = init) from a call, so the
-// accumulator's bracket is found first: it is the one followed by a name and a single "=".
+// seesArguments tells the bracket of a call from the one in reduce i < n (s = init).
+func (p *Parser) seesArguments() bool { return p.Sees("(") && p.ahead(2).Text != "=" }
+
 func (p *Parser) reduce(start Span) Expr {
-	end := p.next
-	for open := 0; end < len(p.tokens)-1; end++ {
-		text := p.tokens[end].Text
-		if text == "(" && open == 0 && p.tokens[min(end+2, len(p.tokens)-1)].Text == "=" || text == ":" {
-			break
-		}
-		open += strings.Count(text, "(") - strings.Count(text, ")")
-	}
-	saved := p.tokens[end]
-	if saved.Text == "(" {
-		p.tokens[end].Text = "(the accumulator)"
-	}
 	binder := p.Binder()
-	p.tokens[end] = saved
 	if !p.Accept("(") {
 		panic(p.Expected("the accumulator").WithHelp("write reduce i < n (s = 0): s + x[i]"))
 	}

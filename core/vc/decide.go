@@ -115,6 +115,12 @@ func (p *Prover) attempt(d *Decision, q solver.Query) solver.Status {
 // refutation gives facts that have a model if the condition can fail, or nil if it plainly cannot.
 func (p *Prover) refutation(c *Condition, e effort) []*term {
 	s := p.simplifier(c.at.running, e)
+	s.spokenOf = map[string]bool{}
+	spoken := c.at.path.facts()
+	for _, fact := range c.at.facts {
+		spoken = append(spoken, fact.body)
+	}
+	solver.Walk(func(t *term) { s.spokenOf[t.Name] = true }, spoken...)
 	var facts []*term
 	var known *path
 	for _, fact := range c.at.path.facts() {
@@ -126,10 +132,20 @@ func (p *Prover) refutation(c *Condition, e effort) []*term {
 		return nil
 	}
 	facts = append(facts, solver.Not(claim))
-	if p.options.Flatten {
+	if facts = s.withEquations(facts, known); p.options.Flatten {
 		return s.flatten(facts, c.at.facts, known)
 	}
-	return s.instantiate(facts, c.at.facts, known)
+	return s.withEquations(s.instantiate(facts, c.at.facts, known), known)
+}
+
+// withEquations moves the recorded equations to the facts, at a point where known holds.
+func (s *simplifier) withEquations(facts []*term, known *path) []*term {
+	for _, equation := range s.equations {
+		guard := slices.DeleteFunc(slices.Clone(solver.Conjuncts(equation.guard)), known.has)
+		facts = append(facts, solver.Implies(solver.And(guard...), equation.body))
+	}
+	s.equations = nil
+	return facts
 }
 
 // shown lists the variables that locate a failure.

@@ -93,7 +93,11 @@ func (r reading) dividesBy(t, divisor *term) bool {
 
 func (r reading) byCases(possible []layout, at *path) *term {
 	if r.effort == settled || len(possible) == 0 {
-		return r.behind(at)
+		result := r.behind(at)
+		if !result.Is(r.app) && (r.spokenOf[r.name] || r.options.Flatten && len(r.layouts) > 0) {
+			r.equations = append(r.equations, clause{guard: solver.And(at.facts()...), body: solver.Eq(r.app, result)})
+		}
+		return result
 	}
 	return r.choose(possible[0].guard, at,
 		func(at *path) *term { return r.simplify(possible[0].value, at) },

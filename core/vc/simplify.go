@@ -30,6 +30,10 @@ type simplifier struct {
 	effort  effort
 	done    map[[2]solver.ID]*term
 	steps   int
+	// Facts other than layouts speak of a cell as it stands, so for the memories that those are about,
+	// the simplifier also records that the cell equals what it puts in its place.
+	spokenOf  map[string]bool
+	equations []clause
 }
 
 func (p *Prover) simplifier(running []*term, e effort) *simplifier {

@@ -40,7 +40,7 @@ func Load(t testing.TB, name string, set hex.Sizes, edits ...string) (*hex.Model
 	loader := hex.Loader{Shipped: accelerators.Files}
 	if len(edits) > 0 {
 		folder, _, _ := strings.Cut(name, "/")
-		loader.Shipped = edited(t, folder, edits)
+		loader.Shipped = Edited(t, folder, edits)
 	}
 	m, err := loader.Load(name)
 	Must(t, err)
@@ -49,7 +49,8 @@ func Load(t testing.TB, name string, set hex.Sizes, edits ...string) (*hex.Model
 	return m, sizes
 }
 
-func edited(t testing.TB, folder string, edits []string) fs.FS {
+// Edited is a shipped accelerator's folder, with each pair of edits replacing a text that must occur in it.
+func Edited(t testing.TB, folder string, edits []string) fs.FS {
 	t.Helper()
 	files, all := fstest.MapFS{}, ""
 	Must(t, fs.WalkDir(accelerators.Files, folder, func(name string, _ fs.DirEntry, _ error) error {
