@@ -271,6 +271,9 @@ func (s *Skeleton) classify(l *Loop) Kind {
 	if l.For().Parallel {
 		return Map
 	}
+	if s.Prover.Holds(l.Step, solver.Le(l.Step.Bound, solver.Const(1))) {
+		return Unknown // one iteration is as much a map as a reduce
+	}
 	accumulates := false
 	s.Walk(l.Step.Body, l, func(step *vc.Step, _ *Loop) {
 		if step.Write != nil && s.Ops(step) != nil && carries(*step.Write) {
