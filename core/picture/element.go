@@ -50,7 +50,10 @@ func (r *region) element(at box) (found element) {
 	if r.value == nil {
 		return found
 	}
-	env := r.at(at)
+	env := r.env
+	for i, name := range r.counters {
+		env[name] = at[i].low
+	}
 	value := r.decided(r.value, env)
 	syntax.Inspect(value, func(e syntax.Expr) bool {
 		if name, index := hex.Access(e); found.tensor == "" && isTensor(r.model, name) {

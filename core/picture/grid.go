@@ -73,17 +73,24 @@ func (r *region) rowWidth() int64 {
 		return r.buffer.Shape[len(r.buffer.Shape)-1]
 	}
 	var strides []int64
-	for _, s := range slices.Concat(r.steps...) {
-		if s.cells != 0 {
-			strides = append(strides, max(s.cells, -s.cells))
+	for _, steps := range r.steps {
+		for _, s := range steps {
+			stride, last := abs(s.cells), steps[len(steps)-1]
+			if mean := abs(last.cells / last.by); last.cells%last.by == 0 && abs(mean-stride) < stride/4 {
+				stride = mean // a swizzle or a skew blurs a single step
+			}
+			strides = append(strides, stride)
 		}
 	}
+	strides = slices.DeleteFunc(strides, func(stride int64) bool { return stride == 0 })
 	slices.Sort(strides)
 	if strides = slices.Compact(strides); len(strides) > 1 {
 		return strides[1]
 	}
 	return min(8*append(strides, int64(len(r.parts)))[0], r.extent.high-r.extent.low+1)
 }
+
+func abs(n int64) int64 { return max(n, -n) }
 
 // A frame folds a region's cells into rows.
 type frame struct {

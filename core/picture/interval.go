@@ -1,7 +1,6 @@
 package picture
 
 import (
-	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -16,7 +15,6 @@ type interval struct{ low, high int64 }
 var (
 	anything = interval{math.MinInt64, math.MaxInt64}
 	no, yes  = point(0), point(1)
-	maybe    = interval{0, 1}
 )
 
 func point(n int64) interval { return interval{n, n} }
@@ -77,16 +75,6 @@ func (s scope) exactly(e syntax.Expr, env hex.Sizes) interval {
 		return point(n)
 	}
 	return anything
-}
-
-// at gives the parameters, and the counters at a point.
-func (s scope) at(counters box) hex.Sizes {
-	env := hex.Sizes{}
-	maps.Copy(env, s.sizes)
-	for i, name := range s.counters {
-		env[name] = counters[i].low
-	}
-	return env
 }
 
 func choice(cond, then, otherwise estimate) estimate {
@@ -174,15 +162,19 @@ func arith(op syntax.Op, x, y interval) interval {
 	if op == syntax.Mod && y.low > 0 && (!y.isPoint() || !arith(syntax.Div, x, y).isPoint()) {
 		return interval{0, y.high - 1}
 	}
+	corners := [][2]int64{{x.low, y.low}, {x.high, y.high}, {x.low, y.high}, {x.high, y.low}}
+	if x.isPoint() && y.isPoint() {
+		corners = corners[:1]
+	} else if x.isPoint() || y.isPoint() || op == syntax.Add {
+		corners = corners[:2]
+	}
 	result := interval{anything.high, anything.low}
-	for _, corner := range [...][2]int64{{x.low, y.low}, {x.high, y.high}, {x.low, y.high}, {x.high, y.low}} {
+	for _, corner := range corners {
 		n, err := hex.Arith(op, corner[0], corner[1])
 		if err != nil {
 			return anything
 		}
-		if result = result.hull(point(n)); x.isPoint() && y.isPoint() {
-			break
-		}
+		result = result.hull(point(n))
 	}
 	return result
 }

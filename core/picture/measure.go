@@ -137,7 +137,7 @@ func (r *region) describeSteps() (phrases []string) {
 				unit = "byte"
 			}
 			sign := map[bool]string{false: "+", true: "-"}[n < 0]
-			parts = append(parts, fmt.Sprintf("%s%+d: %s%s", r.counters[counter], s.by, sign, hex.Count(int(max(n, -n)), unit, unit+"s")))
+			parts = append(parts, fmt.Sprintf("%s%+d: %s%s", r.counters[counter], s.by, sign, hex.Count(int(abs(n)), unit, unit+"s")))
 		}
 		if parts != nil {
 			phrases = append(phrases, strings.Join(parts, ", "))

@@ -7,7 +7,7 @@ import (
 )
 
 // surveyed is how many of a buffer's cells are listed one by one, in search of overlaps.
-const surveyed = 1 << 14
+const surveyed = 1 << 12
 
 // clashes reports whether two placements claim one cell for the same time, before the run or after it.
 func (p placement) clashes(other placement) bool {

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -9,7 +10,7 @@ import (
 )
 
 // work is how many boxes one stage of drawing a buffer may look at.
-const work = 30_000
+const work = 20_000
 
 // A budget counts down the boxes that searches may still look at.
 type budget struct{ left int }
@@ -24,6 +25,7 @@ type region struct {
 	bounds  []estimate
 	where   estimate
 	parts   []part
+	env     hex.Sizes // the parameters, and the counters of the last element asked for
 
 	// What measure finds. The instance at the lowest cell is nil if there is none.
 	lowest    box
@@ -48,6 +50,8 @@ func expand(m *hex.Model, e syntax.Expr) syntax.Expr {
 
 func newRegion(m *hex.Model, sizes hex.Sizes, clause *syntax.Clause, b *Buffer) *region {
 	r := &region{scope: scope{model: m, sizes: sizes}, clause: clause, buffer: b, value: expand(m, clause.Value)}
+	r.env = hex.Sizes{}
+	maps.Copy(r.env, sizes)
 	r.tensors, r.where = tensorsIn(m, r.value), func(box) interval { return yes }
 	for _, binder := range clause.Binders {
 		r.bounds = append(r.bounds, r.compile(expand(m, binder.Bound)))

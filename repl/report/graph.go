@@ -34,7 +34,7 @@ type graph struct {
 	Edges         []edge
 }
 
-// A node's State is proved, failed, skipped or, with no conditions, idle.
+// A node's State is that of its gravest condition: proved, untried or failed, or, with no conditions, idle.
 type node struct {
 	Label, State string
 	Number       int
@@ -57,15 +57,21 @@ func milliseconds(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seco
 // Time is the sum over the node's conditions.
 func (n *node) Time() string { return milliseconds(n.took) }
 
-// Count words how many conditions the node has.
-func (n *node) Count() string { return hex.Count(len(n.Conditions), "condition", "conditions") }
+// Count words how many conditions the node has, and how many are proved if not all are.
+func (n *node) Count() string {
+	proved := slices.DeleteFunc(slices.Clone(n.Conditions), func(c condition) bool { return c.State != "proved" })
+	if len(proved) < len(n.Conditions) {
+		return fmt.Sprintf("%d of %d proved", len(proved), len(n.Conditions))
+	}
+	return hex.Count(len(n.Conditions), "condition", "conditions")
+}
 
 func graphOf(s tactics.State, evidence kernel.Evidence) *graph {
 	if s.Relation == nil || evidence.Decisions == nil {
 		return nil
 	}
 	g, hardware, heads := &graph{}, s.Relation.Skeleton, map[string]*node{}
-	start := g.add("start: rewrites, givens and commands", 0)
+	start := g.add("start, and all outside the loops", 0)
 	var chain func(from *node, around *skeleton.Loop) *node
 	chain = func(from *node, around *skeleton.Loop) *node {
 		for _, l := range hardware.All {
@@ -140,11 +146,9 @@ func (g *graph) forward(from, to *node) {
 
 // back draws the way from the end of a loop's body to its head.
 func (g *graph) back(from, head *node) {
-	path := fmt.Sprintf("M%d %dh%dq-8 0 -8 -8V%d", from.X-radius, from.Y, head.X+7+8-from.X+radius, head.Y+radius+12)
+	path := fmt.Sprintf("M%d %dq0 8 -8 8H%dq-6 0 -6 -6V%dl-4 -12", from.X-3, from.Y+radius, head.X+14, head.Y+radius+13)
 	if from == head {
-		path = fmt.Sprintf("M%d %dc-14 -9 -14 17 -2 9", head.X-radius+1, head.Y-4)
-	} else {
-		path += "l-3 -11"
+		path = fmt.Sprintf("M%d %dc-12 -8 -12 16 -1 9", head.X-radius+1, head.Y-4)
 	}
 	g.Edges = append(g.Edges, edge{path, true})
 }
@@ -155,11 +159,11 @@ func (n *node) take(d vc.Decision) {
 		c.Place = d.At.String()
 	}
 	if d.Skipped {
-		c.State, c.Time = "skipped", ""
+		c.State, c.Time = "untried", ""
 	} else if !d.Proved {
 		c.State, c.Why = "failed", strings.Join(kernel.Explain(d).Details, "; ")
 	}
-	if byGravity := []string{"idle", "proved", "skipped", "failed"}; slices.Index(byGravity, c.State) > slices.Index(byGravity, n.State) {
+	if byGravity := []string{"idle", "proved", "untried", "failed"}; slices.Index(byGravity, c.State) > slices.Index(byGravity, n.State) {
 		n.State = c.State
 	}
 	n.Conditions, n.took = append(n.Conditions, c), n.took+d.Time
@@ -173,7 +177,7 @@ func (g *graph) measure() {
 	for _, n := range g.Nodes {
 		n.Bar = int(longest * n.took / slowest)
 	}
-	g.Bars = g.Figures + textWidth(len("000 conditions  00000.0 ms"))
+	g.Bars = g.Figures + textWidth(len("000 of 000 proved 00000.0 ms"))
 	g.Width, g.Height = g.Bars+longest+margin, g.Nodes[len(g.Nodes)-1].Y+margin
 }
 

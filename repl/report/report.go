@@ -202,12 +202,12 @@ func newFinding(f kernel.Finding) finding {
 }
 
 func counterexampleOf(example *unroll.Counterexample) *counterexample {
-	c := &counterexample{More: max(len(example.Values)-mostValues, 0)}
+	if example.Fault == nil {
+		return nil // it needs no data, and the findings say all
+	}
+	c := &counterexample{More: max(len(example.Values)-mostValues, 0), Fault: example.Fault.Summary()}
 	for _, v := range example.Values[:len(example.Values)-c.More] {
 		c.Values = append(c.Values, fmt.Sprintf("%s = %v", v.Name, exact.FromRat(v.Value)))
-	}
-	if example.Fault != nil {
-		c.Fault = example.Fault.Summary()
 	}
 	return c
 }

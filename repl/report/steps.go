@@ -22,14 +22,19 @@ const irWidth = 72
 type step struct {
 	Command, Comment, Category string
 	// Before is nil for the first.
-	Before, After       []stretch
+	Before, After       []line
 	Conditions, Assumed []string
 	// Alignment is nil if the script extracts no skeleton. Gains says that the step aligned more loops.
 	Alignment *alignment
 	Gains     bool
 }
 
-// A stretch is a piece of a goal's text.
+// A line of a goal keeps its indentation apart, so that it can wrap under itself.
+type line struct {
+	Indent    int
+	Stretches []stretch
+}
+
 type stretch struct {
 	Text    string
 	Changed bool
@@ -42,7 +47,7 @@ func (r *Recorder) steps(ctx context.Context, s tactics.State) ([]step, error) {
 		return nil, err
 	}
 	goals := []syntax.Expr{start.Goal()}
-	steps := []step{{Command: "the specification", After: []stretch{{Text: syntax.Pretty(goals[0], irWidth)}}}}
+	steps := []step{{Command: "the specification", After: marked(syntax.Pretty(goals[0], irWidth), nil)}}
 	for i, result := range s.Derivation.Steps() {
 		command := r.commands[result.Goal]
 		next := step{Command: command.OneLine(), Comment: comment(command), Category: fmt.Sprint(result.Category), Assumed: result.Assumed}
@@ -65,8 +70,8 @@ func (r *Recorder) steps(ctx context.Context, s tactics.State) ([]step, error) {
 
 func comment(c tactics.Command) string {
 	var words []string
-	for line := range strings.Lines(c.Above) {
-		words = append(words, strings.Fields(strings.TrimPrefix(strings.TrimSpace(line), "//"))...)
+	for remark := range strings.Lines(c.Above) {
+		words = append(words, strings.Fields(strings.TrimPrefix(strings.TrimSpace(remark), "//"))...)
 	}
 	return strings.Join(words, " ")
 }
@@ -74,7 +79,7 @@ func comment(c tactics.Command) string {
 var token = regexp.MustCompile(`[\w.']+|\S`)
 
 // changes marks the tokens in which two texts differ, whatever their layout.
-func changes(before, after string) (old, fresh []stretch) {
+func changes(before, after string) (old, fresh []line) {
 	var removed, added [][2]int
 	for _, d := range lcs.DiffLines(token.FindAllString(before, -1), token.FindAllString(after, -1)) {
 		removed, added = append(removed, [2]int{d.Start, d.End}), append(added, [2]int{d.ReplStart, d.ReplEnd})
@@ -82,20 +87,29 @@ func changes(before, after string) (old, fresh []stretch) {
 	return marked(before, removed), marked(after, added)
 }
 
-// marked cuts a text at ranges of its tokens. A line's indentation is never marked.
-func marked(text string, ranges [][2]int) (stretches []stretch) {
-	tokens, done := token.FindAllStringIndex(text, -1), 0
-	for _, r := range ranges {
-		for i := r[0]; i < r[1]; i++ {
-			gap, word := text[done:tokens[i][0]], text[tokens[i][0]:tokens[i][1]]
-			if done = tokens[i][1]; i > r[0] && !strings.Contains(gap, "\n") {
-				stretches[len(stretches)-1].Text += gap + word
-			} else {
-				stretches = append(stretches, stretch{gap, false}, stretch{word, true})
-			}
+// marked cuts a text into lines, and those at ranges of its tokens.
+func marked(text string, ranges [][2]int) (lines []line) {
+	count := 0
+	for whole := range strings.SplitSeq(text, "\n") {
+		rest := strings.TrimLeft(whole, " ")
+		l, done := line{Indent: len(whole) - len(rest)}, 0
+		for _, at := range token.FindAllStringIndex(rest, -1) {
+			changed := slices.ContainsFunc(ranges, func(r [2]int) bool { return r[0] <= count && count < r[1] })
+			l.add(rest[done:at[0]], changed && done > 0 && l.Stretches[len(l.Stretches)-1].Changed)
+			l.add(rest[at[0]:at[1]], changed)
+			done, count = at[1], count+1
 		}
+		lines = append(lines, l)
 	}
-	return append(stretches, stretch{text[done:], false})
+	return lines
+}
+
+func (l *line) add(text string, changed bool) {
+	if last := len(l.Stretches) - 1; last >= 0 && l.Stretches[last].Changed == changed {
+		l.Stretches[last].Text += text
+	} else if text != "" {
+		l.Stretches = append(l.Stretches, stretch{text, changed})
+	}
 }
 
 // An alignment has the skeleton and the IR side by side.
@@ -135,28 +149,28 @@ func alignmentOf(a *skeleton.Alignment) *alignment {
 
 // anchors gives the same key to lines that belong in one row.
 func anchors(lines []skeleton.Line) (keys []string) {
-	for _, line := range lines {
+	for _, l := range lines {
 		switch {
-		case line.Mismatch:
+		case l.Mismatch:
 			keys = append(keys, "!")
-		case line.Number > 0:
-			keys = append(keys, fmt.Sprint(line.Number))
+		case l.Number > 0:
+			keys = append(keys, fmt.Sprint(l.Number))
 		default:
-			keys = append(keys, line.Text)
+			keys = append(keys, l.Text)
 		}
 	}
 	return keys
 }
 
-func sideOf(a *skeleton.Alignment, line skeleton.Line) side {
-	at := slices.IndexFunc(a.Pairs, func(p *skeleton.Pair) bool { return p.Hardware.Number == line.Number })
+func sideOf(a *skeleton.Alignment, l skeleton.Line) side {
+	at := slices.IndexFunc(a.Pairs, func(p *skeleton.Pair) bool { return p.Hardware.Number == l.Number })
 	switch {
-	case line.Mismatch:
-		return side{line, "mismatch"}
+	case l.Mismatch:
+		return side{l, "mismatch"}
 	case at < 0:
-		return side{Line: line}
+		return side{Line: l}
 	case a.Pairs[at].Difference != "":
-		return side{line, "paired"}
+		return side{l, "paired"}
 	}
-	return side{line, "aligned"}
+	return side{l, "aligned"}
 }
