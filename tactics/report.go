@@ -95,7 +95,7 @@ func (r *Report) Region() (lines []string) {
 	if len(r.Verdict.Claim().Symbolic) == 0 {
 		return nil
 	}
-	defined := map[string]bool{}
+	defined, fixed := map[string]bool{}, r.Verdict.Claim().Sizes
 	var define func(e syntax.Expr)
 	define = func(e syntax.Expr) {
 		for _, p := range r.Model.Params {
@@ -107,6 +107,9 @@ func (r *Report) Region() (lines []string) {
 		}
 	}
 	for _, assume := range r.Model.Assumes {
+		if _, err := r.Model.Eval(assume.Claim.Cond, fixed); err == nil {
+			continue // it is about fixed parameters alone
+		}
 		if define(assume.Claim.Cond); !slices.Contains(lines, hex.Written(assume.Claim.Cond)) {
 			lines = append(lines, hex.Written(assume.Claim.Cond))
 		}

@@ -125,6 +125,9 @@ func (c *checker) checkWidening(from, to string) *syntax.Error {
 	if extra <= 0 {
 		return syntax.Errorf(syntax.Span{}, "%s is no wider than %s", to, from).WithHelp("declare a fn that narrows")
 	}
+	if _, known := c.widenings.Load([2]string{from, to}); known {
+		return nil
+	}
 	for code := int64(0); code>>narrow == 0; code += 1<<max(narrow-12, 0) | 1 {
 		before, err := c.CodeValue(from, code)
 		after, errAfter := c.CodeValue(to, code<<extra)
@@ -133,5 +136,6 @@ func (c *checker) checkWidening(from, to string) *syntax.Error {
 				WithHelp("widen puts zero bits below a code; for any other conversion declare a fn")
 		}
 	}
+	c.widenings.Store([2]string{from, to}, true)
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/bolt-prover/bolt/core/syntax"
 )
@@ -86,7 +87,8 @@ type Model struct {
 	MMIO, Staging          *syntax.Block
 
 	globals       map[string]*global
-	hardwareDecls int // how many of Decls are the accelerator's, in a mapping
+	widenings     sync.Map // the pairs of numerics that checkWidening has passed
+	hardwareDecls int      // how many of Decls are the accelerator's, in a mapping
 }
 
 // A global is a top-level name. Values and callables share one namespace; commands and rules each

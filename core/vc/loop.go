@@ -23,8 +23,11 @@ type cut struct {
 }
 
 func (r *run) loop(s *syntax.For, step *Step) (after point) {
-	entry := step.at
 	c := &cut{run: r, loop: s, step: step, counter: solver.Var(s.Var), invariants: slices.Concat(s.Invariants, r.invariants[s.Var])}
+	if !s.Parallel {
+		c.deriveCounters()
+	}
+	entry := step.at
 	c.iterations = r.simplify(solver.Ite(solver.Le(zero, step.Bound), step.Bound, zero), entry)
 	c.forget()
 	c.check(Entry, entry, zero)

@@ -22,7 +22,7 @@ func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim)
 	clauses := r.observed(end, &Step{}).claim(goal)
 	for i, c := range clauses {
 		ensure := p.Model.Ensures[min(i, len(p.Model.Ensures)-1)]
-		r.demand(Condition{Kind: Result, At: ensure.At, What: "the ensure"}, end, c)
+		r.demand(Condition{Kind: Result, At: ensure.At, What: "the ensure holds"}, end, c)
 	}
 	return r.conditions, nil
 }

@@ -37,6 +37,12 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 	if !s.mayAssume(m, app) || !s.holds(at, s.simplify(r.counters.In(m.reached), at)) {
 		return app
 	}
+	// Where each iteration reads what the one before wrote, following that back would never end.
+	if s.reading[m] >= maxRereads && (len(m.nest) == 0 || !s.unrolls(app.Args[len(m.nest)-1], at)) {
+		return app
+	}
+	s.reading[m]++
+	defer func() { s.reading[m]-- }()
 	layouts := m.layouts
 	if s.options.Flatten && m.width == 0 {
 		layouts = nil // flatten.go assumes them
@@ -47,7 +53,7 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 	var possible []layout
 	for _, l := range layouts {
 		l = l.where(r.counters)
-		if len(layouts) > 1 && s.holds(at, solver.Not(l.covers(r.index))) {
+		if (len(layouts) > 1 || l.hasPitch(s.Prover)) && s.holds(at, solver.Not(l.covers(r.index))) {
 			continue
 		}
 		if l = r.instance(l, at); s.holds(at, l.guard) {
@@ -81,7 +87,16 @@ func (r reading) instance(l layout, at *path) layout {
 	return layout{guard: r.simplify(element.In(l.covers(r.index)), at), value: element.In(l.value)}
 }
 
-func (r reading) isHardware(t *term) bool {
+// hasPitch reports whether finding an element takes a division by an application's size. For a cell
+// that lies elsewhere, such a guess would be useless and hard on the solver.
+func (l layout) hasPitch(p *Prover) bool {
+	return len(solver.Find(func(t *term) bool {
+		return t.Op == solver.OpProduct && t.Mentions(address.Vars(l.vars)...) &&
+			slices.ContainsFunc(t.Args, func(atom *term) bool { return p.isSize(atom) && !p.isHardware(atom) })
+	}, l.index...)) > 0
+}
+
+func (r *Region) isHardware(t *term) bool {
 	return !slices.ContainsFunc(solver.Find((*term).IsVar, t), func(v *term) bool {
 		return !r.isParam(v) || r.Model.Param(v.Name).Kind != syntax.HardwareParam
 	})
@@ -95,7 +110,7 @@ func (r reading) byCases(possible []layout, at *path) *term {
 	if r.effort == settled || len(possible) == 0 {
 		result := r.behind(at)
 		if !result.Is(r.app) && (r.spokenOf[r.name] || r.options.Flatten && len(r.layouts) > 0) {
-			r.equations = append(r.equations, clause{guard: solver.And(at.facts()...), body: solver.Eq(r.app, result)})
+			r.equate(r.app, result, at)
 		}
 		return result
 	}

@@ -1,8 +1,6 @@
 package vc
 
 import (
-	"slices"
-
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -19,6 +17,7 @@ const (
 // Limits on one simplification. Past them a term is left as it is, or the proof is given up.
 const (
 	maxUnrolled = 4096
+	maxRereads  = 4
 	maxSteps    = 200_000
 )
 
@@ -30,14 +29,16 @@ type simplifier struct {
 	effort  effort
 	done    map[[2]solver.ID]*term
 	steps   int
+	reading map[*memory]int // the reads in progress, one inside another
 	// Facts other than layouts speak of a cell as it stands, so for the memories that those are about,
 	// the simplifier also records that the cell equals what it puts in its place.
 	spokenOf  map[string]bool
 	equations []clause
+	unfolding bool
 }
 
 func (p *Prover) simplifier(running []*term, e effort) *simplifier {
-	return &simplifier{Prover: p, running: running, effort: e, done: map[[2]solver.ID]*term{}}
+	return &simplifier{Prover: p, running: running, effort: e, done: map[[2]solver.ID]*term{}, reading: map[*memory]int{}}
 }
 
 func (s *simplifier) simplify(t *term, at *path) *term {
@@ -116,25 +117,34 @@ func (s *simplifier) division(t *term, at *path) *term {
 }
 
 // unfold applies a fold's definition: at the start, after the running iteration, and when unrolling.
+// With more effort it also records the definition at any other count, one step deep.
 func (s *simplifier) unfold(f *fold, app *term, at *path) *term {
 	count := f.count(app)
+	init := func(at *path) *term { return s.simplify(f.instance(f.init, app), at) }
+	step := func(at *path) *term { return s.simplify(f.instance(f.step(), app), at) }
 	switch {
 	case count.IsConst() && count.N <= 0:
-		return s.simplify(f.instance(f.init, app), at)
-	case slices.ContainsFunc(s.running, solver.Sub(count, one).Is) && s.holds(at, solver.Le(one, count)):
-		return s.simplify(f.instance(f.step(), app), at)
+		return init(at)
+	case s.isRunning(solver.Sub(count, one)) && s.holds(at, solver.Le(one, count)):
+		return step(at)
 	case s.unrolls(count, at):
-		return s.choose(solver.Le(count, zero), at,
-			func(at *path) *term { return s.simplify(f.instance(f.init, app), at) },
-			func(at *path) *term { return s.simplify(f.instance(f.step(), app), at) })
+		return s.choose(solver.Le(count, zero), at, init, step)
+	case s.effort == history && !s.unfolding && !s.isRunning(count) && !s.isSize(count):
+		s.unfolding = true
+		s.equate(app, s.choose(solver.Le(count, zero), at, init, step), at)
+		s.unfolding = false
 	}
 	return app
+}
+
+func (s *simplifier) equate(a, b *term, at *path) {
+	s.equations = append(s.equations, clause{guard: solver.And(at.facts()...), body: solver.Eq(a, b)})
 }
 
 // unrolls reports whether so many iterations are to be gone through one by one. A count that is
 // not a constant at the fixed sizes, such as a short last tile's, qualifies if it is small.
 func (s *simplifier) unrolls(count *term, at *path) bool {
-	if s.effort < unrolling || slices.ContainsFunc(s.running, count.Is) {
+	if s.effort < unrolling || s.isRunning(count) {
 		return false
 	}
 	if n := s.values.In(count); n.IsConst() {
