@@ -24,8 +24,9 @@ func (f *finder) auto() error {
 	if refuted, err := f.refute(); refuted || err != nil {
 		return err
 	}
-	if f.observe() != nil { // check tells of a missing solver, and looks for sizes at which the mapping is wrong
-		return f.take("check all-sizes")
+	if err := f.observe(); err != nil { // check tells of a missing solver, and may yet give a verdict
+		f.say("%s", reason(err))
+		return f.take("check")
 	}
 	plan, err := f.align()
 	if err != nil {
@@ -38,10 +39,13 @@ func (f *finder) auto() error {
 	if err != nil {
 		return err
 	}
-	if !proved || f.Flatten {
-		return f.take("check")
-	}
 	related := f.trail
+	if !proved || f.Flatten {
+		if err := f.take("check"); err != nil || f.Report.Verdict.Outcome() != kernel.Proved || f.Flatten {
+			return err
+		}
+		f.trail = related
+	}
 	if err := f.take("check all-sizes"); err != nil || f.Report.Verdict.Outcome() != kernel.Unproved || f.AllSizes {
 		return err
 	}

@@ -21,7 +21,7 @@ func relateTactic() Tactic {
 		Usage:    []string{"relate"},
 		Synopsis: "infer the sketches that are missing",
 		Details: "It sketches each paired loop that has no sketch, and loops that only move data if the proof needs them. " +
-			"A candidate's invariants are first run at small sizes, and then tried by induction at the present ones.",
+			"A candidate's invariants are first run at small sizes and then, if all loops are aligned, tried by induction at the present ones.",
 		Fails:   "if the mapping is wrong at all the small sizes tried; a loop that it cannot sketch is named, and left as it is",
 		Example: []string{"load flexasr/maxpool", "align", "relate"},
 		parse: arguments(func(*syntax.Parser) action {
@@ -45,7 +45,7 @@ type relater struct {
 
 func (f *finder) relater() *relater { return &relater{f, map[string]bool{}, map[string]bool{}} }
 
-// relate takes sketches, and reports whether induction then proves the mapping at the present sizes.
+// relate takes sketches, and reports whether induction was seen to prove the mapping at the present sizes.
 func (f *finder) relate() (proved bool, err error) {
 	if err := f.observe(); err != nil {
 		return false, err
@@ -54,6 +54,10 @@ func (f *finder) relate() (proved bool, err error) {
 	var complaints []string
 	for round := range maxInductions {
 		t, commands, notes := r.sketchPairs(start)
+		if t.Relation.Mismatch != nil { // induction would be slow to fail, and would blame no sketch
+			f.trail, complaints = t, notes
+			break
+		}
 		report, err := f.induct(f.ctx, t.State, false)
 		if err != nil {
 			return false, err
@@ -66,9 +70,6 @@ func (f *finder) relate() (proved bool, err error) {
 			f.trail, complaints = t, notes
 			for _, finding := range report.Verdict.Findings {
 				complaints = append(complaints, "with these sketches, induction "+finding.Summary)
-			}
-			if t.Relation.Mismatch != nil {
-				break
 			}
 			if f.trail, proved = r.sketchMovement(t); proved {
 				return true, nil

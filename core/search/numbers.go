@@ -99,8 +99,11 @@ func dataFn(m *hex.Model, e syntax.Expr) *syntax.Fn {
 	return nil
 }
 
-// maxSteps bounds one run on numbers.
-const maxSteps = 2_000_000
+// The limits of one run on numbers. Steps are many, since a keep may name all of memory.
+const (
+	maxSteps = 2 * machine.MaxCells
+	maxData  = 1 << 20
+)
 
 // machine makes a machine whose inputs are the same in every run, and lie between 1 and 2.
 func (n *numbers) machine(ctx context.Context, m *hex.Model, sizes hex.Sizes) *machine.Machine {
@@ -113,6 +116,9 @@ func (n *numbers) machine(ctx context.Context, m *hex.Model, sizes hex.Sizes) *m
 }
 
 func (n *numbers) keep(d datum) machine.Value {
+	if len(n.data) == maxData {
+		panic(machine.Faultf(machine.Limit, syntax.Span{}, "the run makes over %d numbers", maxData))
+	}
 	n.data = append(n.data, d)
 	return machine.Value(len(n.data) - 1)
 }

@@ -147,8 +147,8 @@ func (r *reader) expr(e syntax.Expr, names []string) syntax.Expr {
 	}
 	if isLoop && l.Kind == syntax.Sum && loopOf(l.Body, syntax.Sum) == nil {
 		children[1] = r.watch(names, children[1], func(counters []int64, term datum) datum {
-			if adders := r.increments.find(term.ratio()); len(adders) > 0 {
-				r.note(instance{e, names, counters}, adders[0])
+			if adder := r.adderOf(term); adder != nil {
+				r.note(instance{e, names, counters}, adder)
 			}
 			return term
 		})
@@ -166,6 +166,24 @@ func (r *reader) expr(e syntax.Expr, names []string) syntax.Expr {
 		})
 	}
 	return probed
+}
+
+// adderOf finds the event that first adds a term to something, unless its site adds the term twice.
+func (s *sample) adderOf(term datum) *event {
+	adders := s.increments.find(term.ratio())
+	if len(adders) == 0 {
+		return nil
+	}
+	// After a sum's first term, the running sum is that term too.
+	isRunningSum := func(arg datum) bool {
+		return arg.event != nil && arg.event.site == adders[0].site && near(arg.ratio(), term.ratio())
+	}
+	for _, e := range adders[1:] {
+		if e != adders[0] && e.site == adders[0].site && !slices.ContainsFunc(e.args, isRunningSum) {
+			return nil
+		}
+	}
+	return adders[0]
 }
 
 // agrees reports whether two data are equal and come from one function. A cast may stand for any.

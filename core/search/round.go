@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/ir"
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/syntax"
@@ -76,8 +77,8 @@ const whyPush = "the hardware rounds further in"
 func (s *searcher) successors(c candidate, at path) (next []candidate) {
 	cast, wanted := at.last().(*syntax.Cast), s.read(c.state).open[at.last()]
 	same := func(st *state) { next = append(next, candidate{st, c.rules, c.laws}) }
-	// A call must not stay behind in an ensure, outside the loops that compute its operand.
-	if !isInEnsure(at) || ir.Computes(s.model, cast.X) {
+	pushed := s.try(c.state, whyPush, pushCasts)
+	if pushed == nil || !s.belongsFurtherIn(c.state, at) {
 		for _, step := range s.rulesCalling(wanted) {
 			step.Place, step.From = at.place(), cast
 			ruled := s.try(c.state, "the hardware calls "+strings.Join(wanted, " or ")+" here", step)
@@ -86,7 +87,7 @@ func (s *searcher) successors(c candidate, at path) (next []candidate) {
 			}
 		}
 	}
-	same(s.try(c.state, whyPush, pushCasts))
+	same(pushed)
 	same(s.pushUpToReduces(c.state))
 	for _, step := range s.orderings(c.state, cast.X) {
 		same(s.try(s.try(c.state, "the hardware keeps a running sum", step), whyPush, pushCasts))
@@ -99,8 +100,19 @@ func (s *searcher) successors(c candidate, at path) (next []candidate) {
 	return next
 }
 
-func isInEnsure(p path) bool {
-	return slices.ContainsFunc(p, func(e syntax.Expr) bool { return binary(e, syntax.Eq) != nil })
+// belongsFurtherIn reports whether a cast is of a value that other loops compute, and the hardware
+// does not round it where it uses it. A call must not be left behind there.
+func (s *searcher) belongsFurtherIn(at *state, p path) bool {
+	cast, r := p.last().(*syntax.Cast), s.read(at)
+	if ir.Computes(s.model, cast.X) {
+		return false
+	}
+	user, maker := r.evidence[p.up().last()], r.evidence[cast]
+	if user == nil || maker == nil {
+		return true
+	}
+	name, _ := hex.Access(cast.X)
+	return s.model.Input(name) == nil && !slices.Equal(user.loops, maker.loops)
 }
 
 // rulesCalling lists the uses of declared rules that bring in a call of one of some functions.

@@ -66,10 +66,11 @@ func (o *Observation) Align(ctx context.Context, goal syntax.Expr, options Optio
 	err = o.skeleton.Prover.Within(ctx, func() {
 		start := &state{goal: goal}
 		best := s.complete(start)
-		// An order of additions that was fixed too early has to be freed first.
-		if loosened := s.repeat(start, s.loosen); loosened != start && !s.isAligned(best) {
-			if other := s.complete(loosened); s.isAligned(other) {
-				best = other
+		if !s.isAligned(best) {
+			if loosened := s.repeat(start, s.loosen); loosened != start {
+				if other := s.complete(loosened); s.isAligned(other) {
+					best = other
+				}
 			}
 		}
 		plan = Plan{Moves: s.minimise(goal, best), Tried: s.tried, Left: s.left(best)}
@@ -97,7 +98,7 @@ func (s *searcher) repeat(at *state, phase func(*state) *state) *state {
 
 func (s *searcher) isAligned(at *state) bool {
 	a, err := s.skeleton.Align(s.ctx, at.goal)
-	return err == nil && a.Mismatch == nil && len(s.read(at).open) == 0
+	return err == nil && a.Mismatch == nil && len(s.left(at)) == 0
 }
 
 func (s *searcher) isSpent() bool { return s.tried >= s.Budget || s.ctx.Err() != nil }

@@ -62,8 +62,17 @@ func namesTensor(goal syntax.Expr, name string) bool {
 	})
 }
 
-// loosen turns a reduce that adds reals back into a sum.
+// loosen takes back a choice that may have been wrong: a numeric rule, while the goal makes a call
+// that the hardware does not, and then the order of a sum's terms.
 func (s *searcher) loosen(at *state) *state {
+	for _, rule := range s.model.Rules {
+		if !s.read(at).contradicted {
+			break
+		}
+		if next := s.try(at, "the hardware does not make this call", rewrite.Step{Rule: rule.Name, Backward: true}); next != nil {
+			return next
+		}
+	}
 	for _, p := range (path{at.goal}).paths() {
 		if l := loopOf(p.last(), syntax.Reduce); l != nil && binary(l.Body, syntax.Add) != nil {
 			if next := s.try(at, "the hardware adds in another order", rewrite.Step{Rule: "reduce", Backward: true, Place: l.Var}); next != nil {

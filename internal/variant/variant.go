@@ -1,15 +1,17 @@
-// Package variant makes other spellings of models and mappings, to test that a search does not
-// depend on how they are written.
+// Package variant makes other spellings of models and mappings, and drives proofs of them, to test
+// that a search does not depend on how they are written.
 package variant
 
 import (
 	"fmt"
 	"hash/fnv"
 	"io/fs"
+	"os"
 	"path"
 	"regexp"
 	"slices"
 	"strings"
+	"testing"
 	"testing/fstest"
 )
 
@@ -21,10 +23,15 @@ type Variant struct {
 	edits [][2]string
 }
 
-// Parse reads a list of variants. Each is a line "== NAME MAPPING [quick]", and then pairs of a line
+// Read reads a file of variants. Each is a line "== NAME MAPPING [quick]", and then pairs of a line
 // "- OLD" and any number of lines "+ NEW". Other lines are comments.
-func Parse(text string) (variants []Variant) {
-	for line := range strings.Lines(text) {
+func Read(tb testing.TB, file string) (variants []Variant) {
+	tb.Helper()
+	text, err := os.ReadFile(file)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for line := range strings.Lines(string(text)) {
 		mark, rest, _ := strings.Cut(strings.TrimSpace(line), " ")
 		switch last := len(variants) - 1; mark {
 		case "==":
@@ -40,14 +47,18 @@ func Parse(text string) (variants []Variant) {
 	return variants
 }
 
+// IsEdited reports whether the variant differs from its mapping.
+func (v Variant) IsEdited() bool { return len(v.edits) > 0 }
+
 // Files gives the folder of the variant's mapping, edited. Runs of white space match one another.
-func (v Variant) Files(models fs.FS) (fstest.MapFS, error) {
-	names, err := fs.Glob(models, path.Dir(v.Mapping)+"/*.hex")
+func (v Variant) Files(tb testing.TB, models fs.FS) fstest.MapFS {
+	tb.Helper()
+	names, _ := fs.Glob(models, path.Dir(v.Mapping)+"/*.hex") // the pattern is well formed
 	files := fstest.MapFS{}
 	for _, name := range names {
 		data, err := fs.ReadFile(models, name)
 		if err != nil {
-			return nil, err
+			tb.Fatal(err)
 		}
 		files[name] = &fstest.MapFile{Data: data}
 	}
@@ -58,10 +69,10 @@ func (v Variant) Files(models fs.FS) (fstest.MapFS, error) {
 			file.Data = old.ReplaceAllLiteral(file.Data, []byte(edit[1]))
 		}
 		if !found {
-			return nil, fmt.Errorf("%s: no file has %q", v.Name, edit[0])
+			tb.Fatalf("%s: no file has %q", v.Name, edit[0])
 		}
 	}
-	return files, err
+	return files
 }
 
 var (
