@@ -8,6 +8,7 @@ import (
 	"hash/fnv"
 	"maps"
 	"math/big"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -34,12 +35,19 @@ const (
 	maxWork          = 1 << 20
 )
 
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	m.Run()
+}
+
 // A lab calls the engines one by one, so that none can cover for another. Its proofs share a memo,
 // which puts the memo's keys to the test too.
 type lab struct {
 	t    *testing.T
 	pool *solver.Pool
 	memo atomic.Pointer[vc.Memo]
+	// gaveUp counts the proofs that a limit ended, which test less than those that the solver decides.
+	gaveUp atomic.Int64
 
 	mu     sync.Mutex
 	counts map[string]int
@@ -72,6 +80,7 @@ func (l *lab) report() {
 	for _, name := range slices.Sorted(maps.Keys(l.counts)) {
 		l.t.Logf("%6d  %s", l.counts[name], name)
 	}
+	l.t.Logf("%6d  in all; induction met a limit in %d", l.total(), l.gaveUp.Load())
 }
 
 // each runs numbered cases on all cores, until one fails or crashes.
@@ -114,10 +123,13 @@ type proof struct {
 func (l *lab) induct(p proof) (kernel.Verdict, error) {
 	ctx, cancel := context.WithTimeout(l.t.Context(), proofTimeout)
 	defer cancel()
-	verdict, _, err := kernel.Induct(ctx, kernel.Attempt{
+	verdict, evidence, err := kernel.Induct(ctx, kernel.Attempt{
 		Derivation: p.Derivation, Set: p.set, Symbolic: p.symbolic, Invariants: p.ByLoop(),
 		Options: vc.Options{Pool: l.pool, Memo: l.memo.Load(), Timeout: conditionTimeout, Flatten: p.flatten},
 	})
+	if failure := evidence.Failure(); ctx.Err() != nil || failure != nil && failure.Reason != "" {
+		l.gaveUp.Add(1)
+	}
 	return verdict, err
 }
 

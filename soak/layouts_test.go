@@ -2,6 +2,7 @@ package soak
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -135,7 +136,22 @@ func (g *design) reduction() (host string) {
 // strayRewrites are tried beside the needed ones. Some have false side conditions.
 var strayRewrites = []string{
 	"tile at q by 2 into v, m", "tile at p by 2 into v, m", "interchange at p", "pad at q to 4", "pad at q to cols + 1", "resize at q to 2",
-	"resize at q to cols - 1", "resize at p to rows - 1", "index at x to p, 0", "index at x to 0, q", "commute", "simplify", "let at x into z",
+	"resize at q to cols - 1", "resize at p to rows - 1", "index at x from q to 0", "commute", "simplify", "let at x into z", "let at x into mem",
+}
+
+// disguised may change the spec, and add the rewrite that takes the change back. Whether the
+// mapping is still right then hangs on that rewrite's side condition alone.
+func (g *design) disguised(mapping string) string {
+	if !g.chance(25) {
+		return mapping
+	}
+	before, spec, _ := strings.Cut(mapping, "spec ")
+	if index := g.oneOf("q % 3", "min(q, 1)", "q % cols", "q % 7"); g.chance(50) || !strings.Contains(spec, "sum q") {
+		g.rewrites = slices.Insert(g.rewrites, 0, "index from "+index+" to q")
+		return before + "spec " + strings.Replace(spec, ", q]", ", "+index+"]", 1)
+	}
+	g.rewrites = slices.Insert(g.rewrites, 0, "resize at q to cols")
+	return before + "spec " + strings.Replace(spec, "sum q < cols", "sum q < "+g.oneOf("min(cols, 2)", "cols - cols / 4", "min(cols, 7)"), 1)
 }
 
 func (g *design) script(byTactics bool) string {
@@ -195,7 +211,8 @@ command go at 0 { w: [2:0], h: [5:3], n: [8:6], row: [11:9] } {
 			return word
 		})
 	}
-	return trial{accelerator: named(g.hardware.String()), mapping: named(g.mapping.String()), script: named(g.script(byTactics)), byTactics: byTactics}
+	mapping := g.disguised(g.mapping.String())
+	return trial{accelerator: named(g.hardware.String()), mapping: named(mapping), script: named(g.script(byTactics)), byTactics: byTactics}
 }
 
 // spoil makes one change to the hardware, the mapping or the proof half of the time, and now and then two.

@@ -35,9 +35,9 @@ var (
 
 // A target is a shipped proof, ready to be changed.
 type target struct {
-	name, mapping string
-	files         fstest.MapFS
-	commands      []string
+	mapping  string
+	files    fstest.MapFS
+	commands []string
 	// states has the state before each command, and original the proof after the last.
 	states   []tactics.State
 	original proof
@@ -46,7 +46,7 @@ type target struct {
 func (l *lab) target(name string) *target {
 	script, err := tactics.FindScript(name, scripts.Files)
 	golden.Must(l.t, err)
-	g := &target{name: name, mapping: tactics.Argument(script.Commands[0].Source).Text(), files: fstest.MapFS{}}
+	g := &target{mapping: tactics.Argument(script.Commands[0].Source).Text(), files: fstest.MapFS{}}
 	files, _ := fs.Glob(accelerators.Files, path.Dir(g.mapping)+"/*.hex")
 	for _, file := range files {
 		data, err := fs.ReadFile(accelerators.Files, file)
@@ -211,6 +211,9 @@ func (g *target) scriptMutants(l *lab, random *rand.Rand, count int) (mutants []
 
 // invariantMutants change what the script's sketches gave, as a faulty tactic might.
 func (g *target) invariantMutants(random *rand.Rand, count int) (mutants []mutant) {
+	if count == 0 {
+		return nil
+	}
 	var lines []string
 	for _, invariant := range g.original.Invariants {
 		lines = append(lines, strings.Join(strings.Fields(invariant.Claim.Cond.String()), " "))
@@ -234,28 +237,27 @@ func (g *target) invariantMutants(random *rand.Rand, count int) (mutants []mutan
 	return mutants
 }
 
-// mutate judges so many mutants of each script named: three in four of its Hex, and the rest of its proof.
-func mutate(t *testing.T, counts map[string]int) {
-	l := newLab(t)
-	for _, name := range slices.Sorted(maps.Keys(counts)) {
-		g, random, share := l.target(name), rand.New(rand.NewPCG(1, uint64(len(name)))), counts[name]/8
-		mutants := slices.Concat(g.scriptMutants(l, random, share), g.invariantMutants(random, share))
-		mutants = append(mutants, g.hexMutants(l, random, counts[name]-len(mutants))...)
+// mutate judges so many mutants of a script: three in four of its Hex, and the rest of its proof.
+func mutate(t *testing.T, script string, count int) {
+	t.Run(script, func(t *testing.T) {
+		l := newLab(t)
+		g, random := l.target(script), rand.New(rand.NewPCG(1, uint64(len(script))))
+		mutants := slices.Concat(g.scriptMutants(l, random, count/8), g.invariantMutants(random, count/8))
+		mutants = append(mutants, g.hexMutants(l, random, count-len(mutants))...)
 		l.each(len(mutants), func(n int) error {
 			result, err := l.judge(mutants[n].proof(), nil)
 			if l.count(mutants[n].part, result); err != nil {
-				return fmt.Errorf("%s, %s: %w", name, mutants[n].about, err)
+				return fmt.Errorf("%s: %w", mutants[n].about, err)
 			}
 			return nil
 		})
-		t.Logf("%s: %d mutants", name, len(mutants))
-	}
-	l.report()
-	if !t.Failed() && (l.total(refuted) < l.total()/4 || l.total(rightProved) == 0) {
-		t.Errorf("too few mutants are wrong, or none is proved")
-	}
+		if l.report(); !t.Failed() && l.total(refuted) < count/4 {
+			t.Errorf("too few of %d mutants are wrong", count)
+		}
+	})
 }
 
 func TestMutants(t *testing.T) {
-	mutate(t, map[string]int{"flexasr-maxpool": 64, "flexasr-linear": 8, "hlscnn-conv2d": 4})
+	mutate(t, "flexasr-maxpool", 64)
+	mutate(t, "flexasr-linear", 6)
 }

@@ -93,6 +93,9 @@ func (w *writer) integer(s scope, depth int) string {
 }
 
 func (w *writer) condition(s scope, depth int) string {
+	if len(s.small) > 0 && w.chance(50) { // most others come out the same in every iteration
+		return fmt.Sprintf("%s %s %d", w.oneOf(s.small...), w.oneOf("==", "!=", "<", ">=", "% 2 =="), w.below(2))
+	}
 	comparison := fmt.Sprintf("%s %s %s", w.integer(s, depth), w.oneOf("==", "==", "<", "<=", "!=", ">"), w.integer(s, 0))
 	if w.chance(20) {
 		return fmt.Sprintf("(%s %s %s)", comparison, w.oneOf("&&", "||", "==>"), w.condition(s, 0))
@@ -155,16 +158,18 @@ func (w *writer) statement(s scope) scope {
 		w.loop(s)
 	case canNest && choice < 42:
 		w.branch(s)
-	case choice < 62:
+	case choice < 50:
+		w.shuffle(s)
+	case choice < 66:
 		target := w.cell(s)
 		w.say("%s := %s", target, w.datum(s, target))
-	case choice < 66:
+	case choice < 70:
 		at, value := w.index(s), w.cell(s)
 		w.say("b[2 * (%s)] := split(%s, 0)", at, value)
 		w.say("b[2 * (%s) + 1] := split(%s, 1)", at, value)
-	case choice < 76:
-		return w.local(s)
 	case choice < 79:
+		return w.local(s)
+	case choice < 82:
 		w.say("assert %s", w.oneOf(w.condition(s, 1), fmt.Sprintf("forall q < %s: t[q] >= q - %s", w.index(s), w.integer(s, 0))))
 	default:
 		target := w.oneOf(slices.Concat(s.intVars, []string{"r", "s", "t[" + w.index(s) + "]"})...)
@@ -174,6 +179,14 @@ func (w *writer) statement(s scope) scope {
 		w.say("%s := %s", target, w.oneOf(w.integer(s, 2), target+" + "+w.integer(s, 0)))
 	}
 	return s
+}
+
+// shuffle moves integers about as other statements move data, since claims about integers are the sharper.
+func (w *writer) shuffle(s scope) {
+	target, other := "t["+w.index(s)+"]", "t["+w.oneOf(w.index(s), "0", "("+w.index(s)+" + 3) % 4")+"]"
+	w.say("%s := %s", target, w.oneOf(other, other+" + 1", target+" + "+other,
+		fmt.Sprintf("if %s then %s else %s", w.condition(s, 0), w.oneOf(target, "6"), other),
+		fmt.Sprintf("if %s then %s else %s", w.condition(s, 0), other, w.oneOf(target, "7"))))
 }
 
 func (w *writer) local(s scope) scope {
@@ -194,7 +207,10 @@ func (w *writer) local(s scope) scope {
 }
 
 func (w *writer) branch(s scope) {
-	w.say("if %s {", w.oneOf(w.condition(s, 1), w.condition(s, 0), w.condition(s, 0), w.oneOf("u == 1", "positive("+w.cell(s)+")")))
+	cond := w.oneOf(w.condition(s, 1), w.condition(s, 0), w.condition(s, 0), "u == 1", w.oneOf("u == 0", "positive("+w.cell(s)+")"))
+	if w.say("if %s {", cond); w.chance(30) { // a fact that holds in this branch alone
+		w.say("for once < 1 invariant once == 0 || %s { }", "(if "+cond+" then 2 else 0) > 1")
+	}
 	if w.block(s); w.chance(50) {
 		w.say("} else {")
 		w.block(s)
@@ -204,14 +220,14 @@ func (w *writer) branch(s scope) {
 
 func (w *writer) loop(s scope) {
 	name, keyword := w.name(), w.oneOf("for", "for", "par-for")
-	bound := w.oneOf(slices.Concat(s.small, []string{"0", "1", "2", "2", "3", "3", "4", "go.count", "go.count", "go.count - 3", "r"})...)
+	bound := w.oneOf(slices.Concat(s.small, []string{"0", "1", "2", "2", "3", "3", "4", "go.count", "go.count", "go.count - 3", "-1", "r"})...)
 	inner := s.without(name)
 	inner.ints, inner.small = append(inner.ints, name), append(inner.small, name)
 	if keyword == "par-for" {
 		inner.lane = name
 	}
 	if keyword == "par-for" || w.chance(70) {
-		w.say("%s %s < %s {", keyword, name, bound)
+		w.say("%s %s < %s %s{", keyword, name, bound, w.oneOf("", "", "", "invariant "+name+" >= 0 "))
 		w.block(inner)
 		w.say("}")
 		return

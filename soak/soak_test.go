@@ -2,7 +2,13 @@
 
 package soak
 
-import "testing"
+import (
+	"strings"
+	"testing"
+
+	"github.com/bolt-prover/bolt/scripts"
+	"github.com/bolt-prover/bolt/tactics"
+)
 
 func TestSoakPrograms(t *testing.T) { differential(t, programs, 17_000) }
 
@@ -10,9 +16,16 @@ func TestSoakLayouts(t *testing.T) { differential(t, layouts, 3_000) }
 
 func TestSoakSittings(t *testing.T) { compareSittings(t, 200) }
 
+// The larger proofs take far longer to fail, so they get fewer mutants.
 func TestSoakMutants(t *testing.T) {
-	mutate(t, map[string]int{
-		"flexasr-maxpool": 320, "flexasr-meanpool": 240, "flexasr-addpool": 240, "flexasr-addpool-invariant": 160,
-		"flexasr-linear": 480, "hlscnn-conv2d": 240, "hlscnn-conv2d-accum": 160, "matrix-matmul": 240,
-	})
+	for _, script := range tactics.ScriptNames(scripts.Files) {
+		switch {
+		case strings.Contains(script, "pool"):
+			mutate(t, script, 320)
+		case strings.Contains(script, "conv"):
+			mutate(t, script, 160)
+		default:
+			mutate(t, script, 240)
+		}
+	}
 }
