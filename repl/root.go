@@ -3,6 +3,7 @@
 package repl
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"os/signal"
@@ -77,12 +78,16 @@ Exit codes: 0 proved, 1 refuted, 2 error, 3 unproved.`,
 	return root
 }
 
-// version is the module's, which go build takes from git.
+// release is set by the linker for an archive.
+var release string
+
+// version is the archive's, or else the module's, which go build takes from git where it can.
 func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	module := ""
+	if info, ok := debug.ReadBuildInfo(); ok {
+		module = info.Main.Version
 	}
-	return "(devel)"
+	return cmp.Or(release, module, "(devel)")
 }
 
 func usageError(cmd *cobra.Command, message string) error {
