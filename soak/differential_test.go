@@ -24,4 +24,6 @@ func differential(t *testing.T, trials *rapid.Generator[trial], cases int) {
 
 func TestRandomPrograms(t *testing.T) { differential(t, programs, 300) }
 
+func TestRandomFormulas(t *testing.T) { differential(t, formulas, 150) }
+
 func TestRandomLayouts(t *testing.T) { differential(t, layouts, 80) }

@@ -28,12 +28,7 @@ import (
 	"github.com/bolt-prover/bolt/tactics"
 )
 
-// Giving up is always allowed, so the limits are tight.
-const (
-	conditionTimeout = 2 * time.Second
-	proofTimeout     = 20 * time.Second
-	maxWork          = 1 << 20
-)
+const maxWork = 1 << 20
 
 func TestMain(m *testing.M) {
 	debug.SetGCPercent(400)
@@ -46,6 +41,8 @@ type lab struct {
 	t    *testing.T
 	pool *solver.Pool
 	memo atomic.Pointer[vc.Memo]
+	// timeout is for one condition. Giving up is always allowed, so it is short.
+	timeout time.Duration
 	// gaveUp counts the proofs that a limit ended, which test less than those that the solver decides.
 	gaveUp atomic.Int64
 
@@ -54,7 +51,7 @@ type lab struct {
 }
 
 func newLab(t *testing.T) *lab {
-	l := &lab{t: t, pool: solver.NewPool(solver.Config{}), counts: map[string]int{}}
+	l := &lab{t: t, pool: solver.NewPool(solver.Config{}), timeout: 2 * time.Second, counts: map[string]int{}}
 	l.memo.Store(&vc.Memo{})
 	t.Cleanup(l.pool.Close)
 	return l
@@ -90,7 +87,7 @@ func (l *lab) each(cases int, run func(n int) error) {
 	for range l.pool.Width() {
 		workers.Go(func() {
 			for n := int(next.Add(1)) - 1; n < cases && !l.t.Failed(); n = int(next.Add(1)) - 1 {
-				if n%200 == 199 {
+				if n%500 == 499 {
 					l.memo.Store(&vc.Memo{}) // it never forgets
 				}
 				if err := guarded(func() error { return run(n) }); err != nil {
@@ -121,11 +118,11 @@ type proof struct {
 }
 
 func (l *lab) induct(p proof) (kernel.Verdict, error) {
-	ctx, cancel := context.WithTimeout(l.t.Context(), proofTimeout)
+	ctx, cancel := context.WithTimeout(l.t.Context(), 10*l.timeout)
 	defer cancel()
 	verdict, evidence, err := kernel.Induct(ctx, kernel.Attempt{
 		Derivation: p.Derivation, Set: p.set, Symbolic: p.symbolic, Invariants: p.ByLoop(),
-		Options: vc.Options{Pool: l.pool, Memo: l.memo.Load(), Timeout: conditionTimeout, Flatten: p.flatten},
+		Options: vc.Options{Pool: l.pool, Memo: l.memo.Load(), Timeout: l.timeout, Flatten: p.flatten},
 	})
 	if failure := evidence.Failure(); ctx.Err() != nil || failure != nil && failure.Reason != "" {
 		l.gaveUp.Add(1)

@@ -202,15 +202,8 @@ def dst(i, j, w, h) = %s
 command go at 0 { w: [2:0], h: [5:3], n: [8:6], row: [11:9] } {
 %s}
 `, map[bool]string{true: "byte", false: "N"}[g.bytes], g.source, g.target, &g.body)
-	outer, inner := d.oneOf("i", "k", "earlier", "k2"), d.oneOf("j", "k3", "another", "element")
-	named := func(text string) string {
-		return token.ReplaceAllStringFunc(text, func(word string) string {
-			if name := map[string]string{"I": outer, "J": inner}[word]; name != "" {
-				return name
-			}
-			return word
-		})
-	}
+	names := map[string]string{"I": d.oneOf("i", "k", "earlier", "k2"), "J": d.oneOf("j", "k3", "another", "element")}
+	named := func(text string) string { return renamed(text, names) }
 	mapping := g.disguised(g.mapping.String())
 	return trial{accelerator: named(g.hardware.String()), mapping: named(mapping), script: named(g.script(byTactics)), byTactics: byTactics}
 }

@@ -1,6 +1,7 @@
 package soak
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -91,3 +92,7 @@ func isWhole(line string) bool {
 }
 
 func everyLine(int) bool { return true }
+
+func renamed(text string, names map[string]string) string {
+	return token.ReplaceAllStringFunc(text, func(word string) string { return cmp.Or(names[word], word) })
+}

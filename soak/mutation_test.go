@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/bolt-prover/bolt/accelerators"
 	"github.com/bolt-prover/bolt/core/hex"
@@ -69,7 +70,7 @@ func (l *lab) target(name string) *target {
 
 func (g *target) workbench(l *lab) *tactics.Workbench {
 	w := l.workbench(g.files)
-	w.Pinned, w.Timeout = mutantSizes[g.mapping], tactics.DefaultTimeout
+	w.Pinned = mutantSizes[g.mapping]
 	return w
 }
 
@@ -100,7 +101,7 @@ func (g *target) reached(l *lab) map[string]map[int]bool {
 	sizes, _ := m.Sizes(g.original.set)
 	region, err := vc.NewRegion(m, sizes, nil)
 	golden.Must(l.t, err)
-	steps, err := vc.NewProver(l.t.Context(), region, vc.Options{Pool: l.pool, Timeout: conditionTimeout}).Observe()
+	steps, err := vc.NewProver(l.t.Context(), region, vc.Options{Pool: l.pool, Timeout: l.timeout}).Observe()
 	golden.Must(l.t, err)
 	markSteps(steps)
 
@@ -241,7 +242,9 @@ func (g *target) invariantMutants(random *rand.Rand, count int) (mutants []mutan
 func mutate(t *testing.T, script string, count int) {
 	t.Run(script, func(t *testing.T) {
 		l := newLab(t)
+		l.timeout = tactics.DefaultTimeout // for the original, whose answers the memo then keeps
 		g, random := l.target(script), rand.New(rand.NewPCG(1, uint64(len(script))))
+		l.timeout = 4 * time.Second
 		mutants := slices.Concat(g.scriptMutants(l, random, count/8), g.invariantMutants(random, count/8))
 		mutants = append(mutants, g.hexMutants(l, random, count-len(mutants))...)
 		l.each(len(mutants), func(n int) error {

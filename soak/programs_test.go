@@ -154,10 +154,10 @@ func (w *writer) statement(s scope) scope {
 	w.budget--
 	canNest := w.budget > 0 && s.depth < 4
 	switch choice := w.below(100); {
-	case canNest && (choice < 30 || s.depth == 1 && choice < 55):
-		w.loop(s)
-	case canNest && choice < 42:
+	case canNest && choice < 14:
 		w.branch(s)
+	case canNest && (choice < 42 || s.depth == 1 && choice < 65):
+		w.loop(s)
 	case choice < 50:
 		w.shuffle(s)
 	case choice < 66:

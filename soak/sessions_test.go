@@ -41,11 +41,7 @@ var sittings = rapid.Custom(func(t *rapid.T) sitting {
 
 // sameQueries types a sitting, and compares its conditions after undo and redo, after a reload, and in a replay of the saved script.
 func (l *lab) sameQueries(s sitting, dir string) error {
-	open := func() *tactics.Session {
-		w := l.workbench(s.files())
-		w.Timeout = tactics.DefaultTimeout
-		return &tactics.Session{Bench: w}
-	}
+	open := func() *tactics.Session { return &tactics.Session{Bench: l.workbench(s.files())} }
 	exported := func(session *tactics.Session, commands ...string) (string, error) {
 		file := filepath.Join(dir, "conditions.smt2")
 		for _, command := range append(commands, "export conditions "+file) {

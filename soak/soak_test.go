@@ -10,9 +10,11 @@ import (
 	"github.com/bolt-prover/bolt/tactics"
 )
 
-func TestSoakPrograms(t *testing.T) { differential(t, programs, 17_000) }
+func TestSoakPrograms(t *testing.T) { differential(t, programs, 14_000) }
 
-func TestSoakLayouts(t *testing.T) { differential(t, layouts, 3_000) }
+func TestSoakFormulas(t *testing.T) { differential(t, formulas, 4_000) }
+
+func TestSoakLayouts(t *testing.T) { differential(t, layouts, 2_000) }
 
 func TestSoakSittings(t *testing.T) { compareSittings(t, 200) }
 

@@ -48,7 +48,7 @@ func (c trial) load() (*hex.Model, error) {
 }
 
 func (l *lab) workbench(files fstest.MapFS) *tactics.Workbench {
-	return &tactics.Workbench{Models: files, Solver: l.pool, Timeout: conditionTimeout}
+	return &tactics.Workbench{Models: files, Solver: l.pool, Timeout: tactics.DefaultTimeout}
 }
 
 // follow runs commands from a state. As at the prompt, one that fails changes nothing.
