@@ -149,6 +149,9 @@ func (c comparer) name(g machine.Goal) string {
 	if name, _ := hex.Access(c.Instance(g.Clause, g.Counters)); name != "" {
 		return machine.Quote(c.Instance(g.Clause, g.Counters))
 	}
+	if len(g.Counters) == 0 {
+		return "the output"
+	}
 	return "the output at " + machine.Bind(g.Clause, g.Counters).String()
 }
 
