@@ -162,6 +162,16 @@ func (m *Machine) Step() {
 	}
 }
 
+// forecastAfter is how many steps a loop gets to show a fault before its length is judged.
+const forecastAfter = 1 << 22
+
+// forecast ends a run early if, at its pace so far, a loop alone would go far past the limit.
+func (m *Machine) forecast(loop *syntax.For, steps, done, all int64) {
+	if expected := float64(steps) / float64(done+1) * float64(all); expected > 2*float64(m.MaxSteps) {
+		panic(Faultf(Limit, loop.At, "this loop of %d iterations would take the run over %d steps", all, m.MaxSteps))
+	}
+}
+
 func (m *Machine) poll() {
 	if err := m.ctx.Err(); err != nil {
 		panic(stopped{err})

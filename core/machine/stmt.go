@@ -121,8 +121,11 @@ func (c compiler) forLoop(s *syntax.For) exec {
 		if s.Parallel {
 			m.parallel = append(m.parallel, parallelLoop{first: m.clock + 1, loop: s})
 		}
+		started := m.steps
 		for i := range n {
-			m.Step()
+			if m.Step(); m.steps-started > forecastAfter {
+				m.forecast(s, m.steps-started, i, n)
+			}
 			if f.values[slot] = i; s.Parallel {
 				m.clock++
 				m.parallel[level].present = m.clock
