@@ -103,7 +103,7 @@ func (l *lab) each(cases int, run func(n int) error) {
 func guarded(f func() error) error {
 	err := tactics.Guard(f)
 	if bug, ok := errors.AsType[*tactics.Bug](err); ok {
-		return fmt.Errorf("%v\n%s", err, bug.Stack)
+		return fmt.Errorf("%w\n%s", err, bug.Stack)
 	}
 	return err
 }
@@ -158,7 +158,7 @@ func (l *lab) truth(m *hex.Model, set hex.Sizes) (outcome kernel.Outcome, why st
 		})
 		if fault := machine.AsFault(err); fault != nil && fault.Refutes() {
 			if verdict.Outcome() == kernel.Proved {
-				return 0, "", fmt.Errorf("FALSE PROOF by unrolling at %v: the interpreter finds that %v", set, fault)
+				return 0, "", fmt.Errorf("FALSE PROOF by unrolling at %v: the interpreter finds that %w", set, fault)
 			}
 			return kernel.Refuted, fault.Summary(), nil
 		}
