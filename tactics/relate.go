@@ -63,8 +63,8 @@ func (f *finder) relate() (proved bool, err error) {
 			return false, err
 		}
 		if report.Verdict.Outcome() == kernel.Proved {
-			f.trail = t
-			return true, nil
+			f.trail, complaints, proved = t, notes, true
+			break
 		}
 		if round == 0 { // with no proof, the first choice is as good as any
 			f.trail, complaints = t, notes
@@ -84,7 +84,7 @@ func (f *finder) relate() (proved bool, err error) {
 	for _, complaint := range complaints {
 		f.say("%s", complaint)
 	}
-	return false, f.ctx.Err()
+	return proved, f.ctx.Err()
 }
 
 // sketchPairs sketches the paired loops that need it. It gives each loop's command, and why any has none.

@@ -84,9 +84,10 @@ func (r *reader) claim(e syntax.Expr) syntax.Expr {
 	case *syntax.Loop:
 		return syntax.WithChildren(e, []syntax.Expr{e.Bound, r.claim(e.Body)})
 	case *syntax.Binary:
-		if e.Op == syntax.And {
+		switch e.Op {
+		case syntax.And:
 			return syntax.MapChildren(e, r.claim)
-		} else if e.Op == syntax.Implies {
+		case syntax.Implies:
 			return syntax.Bin(e.X, e.Op, r.claim(e.Y))
 		}
 		if buffer, _ := hex.Access(hex.Cells(e.X)[0]); r.model.State(buffer) != nil && hex.ElemType(r.model.State(buffer).Elem).IsCode() {
