@@ -170,3 +170,15 @@ func TestNamesCannotBreakOutOfSMTLIB(t *testing.T) {
 		t.Error("a name became a command")
 	}
 }
+
+func TestLemmasBoundAShiftedRow(t *testing.T) {
+	pool := newPool(t, Config{})
+	rows, n, k := Var("rows"), Var("n"), Var("k")
+	for shift, want := range map[int64]Status{2: Unsat, 3: Sat} {
+		facts := []*Term{Le(Const(0), k), Le(Add(k, Const(2)), rows), Le(Const(1), n), Le(Mul(rows, n), Const(999)),
+			Lt(Const(999), Mul(n, Add(k, Const(shift))))}
+		if got := decide(t, pool, Query{Facts: Linearize(facts, func(t *Term) bool { return !t.Is(k) }, true)}).Status; got != want {
+			t.Errorf("for row k + %d the status is %d, want %d", shift, got, want)
+		}
+	}
+}
