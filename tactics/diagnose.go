@@ -110,7 +110,7 @@ func (w *Workbench) blameProof(ctx context.Context, s State, set hex.Sizes, repo
 
 func (s State) weaknesses() (advice []string) {
 	if s.Relation.Mismatch != nil {
-		return []string{"rewrite further: " + s.Relation.Alignment.String()}
+		return []string{"rewrite further: " + s.Relation.String()}
 	}
 	for _, l := range s.Unsketched() {
 		advice = append(advice, "try sketch "+l.Name+" lockstep")

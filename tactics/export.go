@@ -9,6 +9,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/baseline"
 	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/internal/safefile"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -45,7 +46,7 @@ func parseExport(src *syntax.Source) (action, error) {
 		if err != nil {
 			return Outcome{}, err
 		}
-		if err := os.WriteFile(path, []byte(exportMark+" from "+s.Model.Name+".\n"+text), 0o666); err != nil {
+		if err := safefile.Write(path, []byte(exportMark+" from "+s.Model.Name+".\n"+text)); err != nil {
 			return Outcome{}, syntax.Errorf(syntax.Span{}, "%v", err).WithHelp("choose a file in a folder that you can write to")
 		}
 		return Outcome{Text: "wrote " + path + "\n"}, nil

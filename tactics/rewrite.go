@@ -58,15 +58,10 @@ func (w *Workbench) rewrite(ctx context.Context, s State, step rewrite.Step) (St
 
 // proveLastRewrite tells the user now what check would tell them later.
 func (w *Workbench) proveLastRewrite(ctx context.Context, s State) error {
-	sizes, err := s.Sizes()
+	prover, err := w.prover(ctx, s)
 	if err != nil {
 		return err
 	}
-	region, err := vc.NewRegion(s.Model, sizes, nil)
-	if err != nil {
-		return err
-	}
-	prover := vc.NewProver(ctx, region, w.options())
 	conditions, err := s.Derivation.Conditions(prover, len(s.Derivation.Steps())-1)
 	if err != nil {
 		return err

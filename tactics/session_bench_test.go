@@ -10,7 +10,8 @@ import (
 	"github.com/bolt-prover/bolt/tactics"
 )
 
-// BenchmarkResponse reports how long a user waits at worst: for a step other than check, and for Tab after rewrite.
+// BenchmarkResponse reports how long a user waits at worst: for a step other than check, and for Tab
+// after rewrite. That is with time to think between commands, which the prompt uses; "pasted" is without.
 func BenchmarkResponse(b *testing.B) {
 	for _, name := range tactics.ScriptNames(scripts.Files) {
 		script, err := tactics.FindScript(name, scripts.Files)
@@ -19,17 +20,20 @@ func BenchmarkResponse(b *testing.B) {
 		}
 		b.Run(name, func(b *testing.B) {
 			slowest := map[string]time.Duration{}
-			for b.Loop() {
+			for _, pace := range []string{"", "pasted-"} {
 				pool := solver.NewPool(solver.Config{})
 				s := &tactics.Session{Bench: &tactics.Workbench{Models: accelerators.Files, Solver: pool}}
 				for _, c := range script.Commands[:len(script.Commands)-1] {
+					if pace == "" {
+						s.Bench.Prepare(b.Context(), s.State())
+					}
 					started := time.Now()
 					if err := s.Do(b.Context(), c); err != nil {
 						b.Fatal(err)
 					}
 					done := time.Now()
 					s.Complete("rewrite ")
-					slowest[c.Name()], slowest["tab"] = max(slowest[c.Name()], done.Sub(started)), max(slowest["tab"], time.Since(done))
+					slowest[pace+c.Name()], slowest["tab"] = max(slowest[pace+c.Name()], done.Sub(started)), max(slowest["tab"], time.Since(done))
 				}
 				pool.Close()
 			}

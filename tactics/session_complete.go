@@ -119,7 +119,7 @@ func (s State) rewriteChoices(words []string, word string) (choices []string) {
 			if !strings.HasPrefix(rule.Name, word) {
 				continue
 			}
-			if others = append(others, rule.Name); len(rewrite.Sites(s.Model, goal, rule.Name)) > 0 {
+			if others = append(others, rule.Name); rewrite.Applies(s.Model, goal, rule.Name) {
 				choices = append(choices, rule.Name)
 			}
 		}

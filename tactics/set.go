@@ -3,7 +3,6 @@ package tactics
 import (
 	"context"
 	"maps"
-	"slices"
 
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/syntax"
@@ -35,7 +34,6 @@ func parseSet(p *syntax.Parser) action {
 		p.Accept(",")
 	}
 	return func(ctx context.Context, w *Workbench, s State) (Outcome, error) {
-		before, _ := s.Sizes()
 		s.Set, s.Report = maps.Collect(maps.All(s.Set)), nil
 		maps.Copy(s.Set, given)
 		maps.Copy(s.Set, w.Pinned)
@@ -43,9 +41,7 @@ func parseSet(p *syntax.Parser) action {
 		if err != nil {
 			return Outcome{}, err
 		}
-		if s.Relation != nil && slices.ContainsFunc(s.Model.Params, func(p *syntax.Param) bool {
-			return p.Kind == syntax.HardwareParam && sizes[p.Name] != before[p.Name]
-		}) {
+		if s.Relation != nil { // its skeleton may depend on the sizes
 			s.Relation = nil
 			if s, err = w.related(ctx, s); err == nil {
 				_, err = s.Program()

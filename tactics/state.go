@@ -3,6 +3,7 @@ package tactics
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
@@ -46,11 +47,24 @@ func (w *Workbench) related(ctx context.Context, s State) (State, error) {
 	if err != nil || s.Relation != nil {
 		return s, err
 	}
-	extracted, err := skeleton.Extract(ctx, s.Model, sizes, w.options())
-	if err != nil {
-		return s, err
+	if !w.hasSkeleton(s.Model, sizes) {
+		extracted, err := skeleton.Extract(ctx, s.Model, sizes, w.options())
+		if err != nil {
+			return s, err
+		}
+		w.skeleton = extracted
 	}
-	return s.alignedWith(ctx, extracted)
+	return s.alignedWith(ctx, w.skeleton)
+}
+
+// hasSkeleton reports whether the one extracted last will do. It depends on the hardware's sizes alone.
+func (w *Workbench) hasSkeleton(m *hex.Model, sizes hex.Sizes) bool {
+	if w.skeleton == nil || w.skeleton.Prover.Model != m {
+		return false
+	}
+	return !slices.ContainsFunc(m.Params, func(p *syntax.Param) bool {
+		return p.Kind == syntax.HardwareParam && sizes[p.Name] != w.skeleton.Prover.Fixed[p.Name]
+	})
 }
 
 func (s State) alignedWith(ctx context.Context, extracted *skeleton.Skeleton) (State, error) {
@@ -135,7 +149,7 @@ func (s State) Status() string {
 		return ""
 	}
 	if len(s.Sketches) == 0 || s.Relation.Mismatch != nil {
-		return s.Relation.Alignment.String()
+		return s.Relation.String()
 	}
 	return fmt.Sprintf("%v, %d sketched", s.Relation.Alignment, len(s.Relation.Pairs)-len(s.Unsketched()))
 }

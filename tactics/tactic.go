@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/skeleton"
 	"github.com/bolt-prover/bolt/core/syntax"
 	"github.com/bolt-prover/bolt/core/vc"
 	"github.com/bolt-prover/bolt/solver"
@@ -33,7 +34,8 @@ type Workbench struct {
 	// Progress, if not nil, hears how far a long command has come. Any goroutine may call it.
 	Progress func(what string, done, total int64)
 
-	memo vc.Memo
+	memo     vc.Memo
+	skeleton *skeleton.Skeleton
 }
 
 func (w *Workbench) options() vc.Options {
@@ -84,7 +86,7 @@ type action func(ctx context.Context, w *Workbench, s State) (Outcome, error)
 // All lists the tactics in the order in which a proof meets them.
 func All() []Tactic {
 	return []Tactic{loadTactic(), setTactic(), extractTactic(), rewriteTactic(), sketchTactic(), invariantTactic(), checkTactic(),
-		hintTactic(), alignTactic(), relateTactic(), autoTactic(), showTactic()}
+		hintTactic(), alignTactic(), relateTactic(), autoTactic(), showTactic(), statsTactic(), assumptionsTactic(), exportTactic()}
 }
 
 // Find gives the tactic of a name.

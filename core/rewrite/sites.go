@@ -24,6 +24,15 @@ func Sites(m *hex.Model, goal syntax.Expr, rule string) (steps []Step) {
 	return steps
 }
 
+// Applies reports whether Sites would list a step.
+func Applies(m *hex.Model, goal syntax.Expr, rule string) bool {
+	root := rootOf(m, goal)
+	return slices.ContainsFunc(candidates(m, root, rule), func(step Step) bool {
+		_, err := apply(m, root, step)
+		return err == nil
+	})
+}
+
 // candidates lists the steps at which a rule matches, without checking their results.
 func candidates(m *hex.Model, root *site, name string) (steps []Step) {
 	seen := map[string]bool{}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/syntax"
@@ -110,7 +111,9 @@ func (c *Console) loop(editor *editor) {
 		if reader.Waiting() {
 			prompt = "  ..> "
 		}
+		stop := c.thinkAhead()
 		line, err := editor.read(c.Out.Prompt(prompt), reader.Pending())
+		stop()
 		switch {
 		case errors.Is(err, errInterrupt):
 			reader.Flush()
@@ -126,6 +129,20 @@ func (c *Console) loop(editor *editor) {
 			c.do(command)
 		}
 	}
+}
+
+// thinkAhead uses a pause at the prompt to prepare for the next command. Pasted lines leave no pause.
+func (c *Console) thinkAhead() (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var thinking sync.WaitGroup
+	thinking.Go(func() {
+		select {
+		case <-time.After(150 * time.Millisecond):
+			c.Session.Bench.Prepare(ctx, c.Session.State())
+		case <-ctx.Done():
+		}
+	})
+	return func() { cancel(); thinking.Wait() }
 }
 
 func (c *Console) listen(e tactics.Event) {
