@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -27,7 +28,7 @@ func (p *Prover) Decide(conditions []*Condition) ([]Decision, error) {
 	for range p.options.Pool.Width() {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < len(conditions) && contexts[i].Err() == nil; i = int(next.Add(1)) - 1 {
-				if decisions[i], errs[i] = p.decideInTime(contexts[i], conditions[i]); !decisions[i].Proved {
+				if decisions[i], errs[i] = p.decideInTime(contexts[i], conditions[i], i+1); !decisions[i].Proved {
 					for _, cancel := range cancels[i:] {
 						cancel()
 					}
@@ -49,15 +50,17 @@ func (p *Prover) Decide(conditions []*Condition) ([]Decision, error) {
 	for i := first + 1; i < len(decisions); i++ {
 		decisions[i] = Decision{Condition: conditions[i], Skipped: true}
 	}
+	// How far the skipped conditions got is a matter of chance, so their lemmas are no part of the record.
+	maps.DeleteFunc(p.lemmas, func(_ solver.ID, l lemma) bool { return l.turn > first+1 })
 	return decisions, nil
 }
 
 // decideInTime turns running out of time or room into a condition that is not proved.
-func (p *Prover) decideInTime(ctx context.Context, c *Condition) (Decision, error) {
+func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Decision, error) {
 	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
 	defer cancel()
 	d, started := Decision{Condition: c}, time.Now()
-	err := (&Prover{p.proof, ctx}).decide(&d)
+	err := (&Prover{p.proof, ctx, turn}).decide(&d)
 	d.Time = time.Since(started)
 	if limit, ok := errors.AsType[solver.LimitError](err); ok {
 		d.Reason, err = limit.Error(), nil

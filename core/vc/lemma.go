@@ -36,14 +36,20 @@ func (p *Prover) holds(at *path, claim *term) bool {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.lemmas[id] = known.(lemma)
-	return known.(lemma).proof != nil
+	l := known.(lemma)
+	l.turn = p.turn
+	if earlier, asked := p.lemmas[id]; asked {
+		l.turn = min(earlier.turn, p.turn)
+	}
+	p.lemmas[id] = l
+	return l.proof != nil
 }
 
 // A lemma is the answer to a question: the facts that the solver found unsatisfiable, if it did.
 type lemma struct {
 	proof  []*term
 	gaveUp bool
+	turn   int // the first that asked
 }
 
 // refute looks for a proof that facts have no model. Most that have one have it at the example's

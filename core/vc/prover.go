@@ -31,6 +31,8 @@ type Options struct {
 type Prover struct {
 	*proof
 	ctx context.Context
+	// turn counts, from 1, which of Decide's conditions is being decided. It is 0 outside Decide.
+	turn int
 }
 
 // A proof is what a prover shares with its copies, which differ in their contexts.
@@ -52,7 +54,7 @@ func NewProver(ctx context.Context, region *Region, options Options) *Prover {
 		options.Memo = &Memo{}
 	}
 	return &Prover{&proof{Region: region, options: options, folds: &foldTable{},
-		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx}
+		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx, 0}
 }
 
 // Lemmas lists, in a fixed order, the unsatisfiable queries by which terms were simplified.
