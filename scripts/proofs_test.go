@@ -11,8 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bolt-prover/bolt/accelerators"
-	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/internal/golden"
 	"github.com/bolt-prover/bolt/scripts"
@@ -194,7 +192,7 @@ func TestPartialAlignmentsProve(t *testing.T) {
 func TestProductProgramsLoadAsHex(t *testing.T) {
 	for _, script := range []string{"flexasr-maxpool", "flexasr-linear", "hlscnn-conv2d"} {
 		text := replay{script: script}.proves(t).Program.String()
-		m, err := hex.Loader{Shipped: accelerators.Files, Dir: t.TempDir()}.LoadText("product.hex", text)
+		m, err := golden.LoadText(t, t.TempDir(), text)
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, text)
 		}

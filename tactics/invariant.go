@@ -22,11 +22,7 @@ func invariantTactic() Tactic {
 			p.Expect(":")
 			claim := p.Expr()
 			return func(ctx context.Context, w *Workbench, s State) (Outcome, error) {
-				s, err := w.related(ctx, s)
-				if err != nil {
-					return Outcome{}, err
-				}
-				l, err := s.loop(name)
+				s, l, err := w.relatedAt(ctx, s, name)
 				if err != nil {
 					return Outcome{}, err
 				}

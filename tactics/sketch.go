@@ -70,11 +70,7 @@ func parseSketch(p *syntax.Parser) action {
 		panic(err.WithHelp("sketch %s lockstep infers the sketch", name.Name))
 	}
 	return func(ctx context.Context, w *Workbench, s State) (Outcome, error) {
-		s, err := w.related(ctx, s)
-		if err != nil {
-			return Outcome{}, err
-		}
-		l, err := s.loop(name)
+		s, l, err := w.relatedAt(ctx, s, name)
 		if err != nil {
 			return Outcome{}, err
 		}

@@ -76,6 +76,16 @@ func (s State) alignedWith(ctx context.Context, extracted *skeleton.Skeleton) (S
 	return s, nil
 }
 
+// relatedAt is related, for a tactic that is about one loop.
+func (w *Workbench) relatedAt(ctx context.Context, s State, name *syntax.Name) (State, *skeleton.Loop, error) {
+	s, err := w.related(ctx, s)
+	if err != nil {
+		return s, nil, err
+	}
+	l, err := s.loop(name)
+	return s, l, err
+}
+
 // loop finds a hardware loop by its own name, or by that of the IR loop paired with it.
 func (s State) loop(name *syntax.Name) (*skeleton.Loop, error) {
 	if l := s.Relation.Skeleton.Loop(name.Name); l != nil {

@@ -58,12 +58,6 @@ func (l Loader) Load(name string) (m *Model, err error) {
 	return l.load(found, l.read(found, syntax.Span{})), nil
 }
 
-// LoadText checks a file that is given as text, as if it lay in Dir under that name.
-func (l Loader) LoadText(name, text string) (m *Model, err error) {
-	defer syntax.Catch(&err)
-	return l.load(place{path: filepath.Join(l.Dir, name)}, syntax.Decode(name, []byte(text))), nil
-}
-
 // ShippedNames lists the shipped accelerators and mappings, as Load takes them.
 func (l Loader) ShippedNames() (names []string) {
 	if l.Shipped == nil {

@@ -135,7 +135,7 @@ func (l *lifter) factored(t *solver.Term) syntax.Expr {
 		factor := l.factored(solver.Mul(solver.Const(multiple), common))
 		terms = append(terms, syntax.Bin(factor, syntax.Mul, l.factored(solver.Div(quotient, solver.Const(multiple)))))
 		if !rest.Is(solver.Const(0)) {
-			terms = append(terms, summands(l.factored(rest))...)
+			terms = append(terms, syntax.Operands(l.factored(rest), syntax.Add)...)
 		}
 		return syntax.Join(syntax.Add, terms, nil)
 	}
@@ -152,13 +152,6 @@ func (l *lifter) factored(t *solver.Term) syntax.Expr {
 		terms = append(terms, syntax.Int(constant))
 	}
 	return syntax.Join(syntax.Add, terms, syntax.Int(0))
-}
-
-func summands(e syntax.Expr) []syntax.Expr {
-	if sum, ok := e.(*syntax.Binary); ok && sum.Op == syntax.Add {
-		return append(summands(sum.X), sum.Y)
-	}
-	return []syntax.Expr{e}
 }
 
 // sizesFirst puts parameters, in their order, before counters.

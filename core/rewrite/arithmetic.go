@@ -60,7 +60,7 @@ func realLaw(law string) way {
 // reciprocal trades multiplying by a real literal for dividing by its inverse, or the reverse.
 func reciprocal(from, to syntax.Op) way {
 	return way{local: func(_ *rewriter, s *site) syntax.Expr {
-		if e := binaryOf(s.e, from); e != nil {
+		if e := syntax.BinaryOf(s.e, from); e != nil {
 			if lit, ok := e.Y.(*syntax.RealLit); ok && lit.Value.Sign() != 0 {
 				return syntax.Bin(e.X, to, &syntax.RealLit{Value: new(big.Rat).Inv(lit.Value)})
 			}
@@ -102,7 +102,7 @@ func simplify(r *rewriter, s *site) syntax.Expr {
 	if simpler := r.useAny(indexLaws, s); simpler != nil || e.Op != syntax.Div && e.Op != syntax.Mod {
 		return simpler
 	}
-	terms := operands(e.X, syntax.Add)
+	terms := syntax.Operands(e.X, syntax.Add)
 	for i, b := range terms {
 		n := likelyLimit(s, b)
 		if r.step.From != nil && writtenAs(e, r.step.From) && r.typeOf(s) == hex.Int && (n == nil || quotient(e.Y, n) == nil) {
@@ -135,7 +135,7 @@ func simplify(r *rewriter, s *site) syntax.Expr {
 
 // likelyLimit guesses an n with 0 <= b < n for a counter or a remainder b, or gives nil.
 func likelyLimit(s *site, b syntax.Expr) syntax.Expr {
-	if remainder := binaryOf(b, syntax.Mod); remainder != nil {
+	if remainder := syntax.BinaryOf(b, syntax.Mod); remainder != nil {
 		return remainder.Y
 	}
 	ref, ok := b.(*syntax.Name)
@@ -158,8 +158,8 @@ func likelyLimit(s *site, b syntax.Expr) syntax.Expr {
 
 // quotient gives q with e = n * q, if each factor of n is plainly one of e, or else nil.
 func quotient(e, n syntax.Expr) syntax.Expr {
-	factors := operands(e, syntax.Mul)
-	for _, divisor := range operands(n, syntax.Mul) {
+	factors := syntax.Operands(e, syntax.Mul)
+	for _, divisor := range syntax.Operands(n, syntax.Mul) {
 		i := slices.IndexFunc(factors, func(f syntax.Expr) bool { return syntax.Equal(divisor, f) })
 		if i < 0 {
 			return nil

@@ -15,8 +15,8 @@ func definitions(m *hex.Model, p *syntax.Param) (values []syntax.Expr) {
 		values = append(values, p.Value)
 	}
 	for _, assume := range m.Assumes {
-		for _, fact := range operands(assume.Claim.Cond, syntax.And) {
-			if sides := binaryOf(fact, syntax.Eq); sides != nil && isName(sides.X, p.Name) {
+		for _, fact := range syntax.Operands(assume.Claim.Cond, syntax.And) {
+			if sides := syntax.BinaryOf(fact, syntax.Eq); sides != nil && isName(sides.X, p.Name) {
 				values = append(values, sides.Y)
 			} else if sides != nil && isName(sides.Y, p.Name) {
 				values = append(values, sides.X)

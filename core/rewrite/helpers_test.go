@@ -10,6 +10,7 @@ import (
 	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/internal/golden"
 )
 
 // A tester is what *testing.T, *testing.B and *rapid.T have in common.
@@ -29,7 +30,7 @@ func must[T any](t tester) func(T, error) T {
 }
 
 // shipped loads a mapping after replacing pieces of its text, given as old and new in turn.
-func shipped(t tester, name string, changes ...string) *hex.Model {
+func shipped(t testing.TB, name string, changes ...string) *hex.Model {
 	t.Helper()
 	text := string(must[[]byte](t)(accelerators.Files.ReadFile(name + ".hex")))
 	for i := 0; i < len(changes); i += 2 {
@@ -38,7 +39,7 @@ func shipped(t tester, name string, changes ...string) *hex.Model {
 		}
 		text = strings.Replace(text, changes[i], changes[i+1], 1)
 	}
-	return must[*hex.Model](t)(hex.Loader{Dir: "../../accelerators/" + path.Dir(name)}.LoadText("variant.hex", text))
+	return must[*hex.Model](t)(golden.LoadText(t, "../../accelerators/"+path.Dir(name), text))
 }
 
 func shippedSteps(t tester, name string) string {
@@ -132,5 +133,5 @@ func lab(t *testing.T) *hex.Model {
 	if err := os.WriteFile(dir+"/lab.hex", []byte(labAccelerator), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return must[*hex.Model](t)(hex.Loader{Dir: dir}.LoadText("bench.hex", labMapping))
+	return must[*hex.Model](t)(golden.LoadText(t, dir, labMapping))
 }

@@ -69,8 +69,8 @@ func fission(r *rewriter, s *site) syntax.Expr {
 	r.need(let != nil, "no let lies directly inside the maps")
 	t := r.typeOf(inside.kids[0])
 	r.need(t != hex.Int && t != hex.Bool, "%s is %v, which a tensor cannot hold", let.Name, t)
-	values := renamed(syntax.Map, nest, let.Value, r.names(s, counters(nest)))
-	body := substitute(let.Body, let.Name, syntax.At(syntax.Ref(let.Name), refs(counters(nest))...))
+	values := renamed(syntax.Map, nest, let.Value, r.names(s, syntax.Vars(nest)))
+	body := substitute(let.Body, let.Name, syntax.At(syntax.Ref(let.Name), refs(syntax.Vars(nest))...))
 	return s.plug(&syntax.Let{Name: let.Name, Value: values, Body: syntax.Nest(syntax.Map, nest, body)})
 }
 
@@ -79,7 +79,7 @@ func fission(r *rewriter, s *site) syntax.Expr {
 func (r *rewriter) ownElement(e syntax.Expr, tensor string) ([]syntax.Binder, syntax.Expr) {
 	nest, inside := syntax.Unnest(syntax.Map, e)
 	for n := len(nest); n > 0; n-- {
-		body, ok := dropIndices(syntax.Nest(syntax.Map, nest[n:], inside), tensor, counters(nest[:n]))
+		body, ok := dropIndices(syntax.Nest(syntax.Map, nest[n:], inside), tensor, syntax.Vars(nest[:n]))
 		if ok && !syntax.Mentions(syntax.Nest(syntax.Map, nest[:n], zero), tensor) {
 			return nest[:n], body
 		}
@@ -90,7 +90,7 @@ func (r *rewriter) ownElement(e syntax.Expr, tensor string) ([]syntax.Binder, sy
 func fusion(r *rewriter, s *site) syntax.Expr {
 	let := r.letAt(s)
 	nest, body := r.ownElement(let.Body, let.Name)
-	return s.plug(syntax.Nest(syntax.Map, nest, &syntax.Let{Name: let.Name, Value: element(let.Value, refs(counters(nest))), Body: body}))
+	return s.plug(syntax.Nest(syntax.Map, nest, &syntax.Let{Name: let.Name, Value: element(let.Value, refs(syntax.Vars(nest))), Body: body}))
 }
 
 // hoist runs the reduce under a nest of maps for all their elements together.
@@ -98,9 +98,9 @@ func hoist(r *rewriter, s *site) syntax.Expr {
 	nest, inside := r.maps(s)
 	l := loopOf(inside.e, syntax.Reduce)
 	r.need(l != nil, "no reduce lies directly inside the maps")
-	r.need(!syntax.Mentions(l.Bound, counters(nest)...), "the bound of %s depends on the maps", l.Var)
-	body := substitute(l.Body, l.Acc, syntax.At(syntax.Ref(l.Acc), refs(counters(nest))...))
-	body = renamed(syntax.Map, nest, body, r.names(s, counters(nest)))
+	r.need(!syntax.Mentions(l.Bound, syntax.Vars(nest)...), "the bound of %s depends on the maps", l.Var)
+	body := substitute(l.Body, l.Acc, syntax.At(syntax.Ref(l.Acc), refs(syntax.Vars(nest))...))
+	body = renamed(syntax.Map, nest, body, r.names(s, syntax.Vars(nest)))
 	return s.plug(reduce(l.Var, l.Bound, l.Acc, syntax.Nest(syntax.Map, nest, l.Init), body))
 }
 
@@ -108,5 +108,5 @@ func sink(r *rewriter, s *site) syntax.Expr {
 	l := r.loopAt(s, syntax.Reduce)
 	nest, body := r.ownElement(l.Body, l.Acc)
 	r.need(!syntax.Mentions(syntax.Nest(syntax.Map, nest, zero), l.Var), "the maps' bounds depend on %s", l.Var)
-	return s.plug(syntax.Nest(syntax.Map, nest, reduce(l.Var, l.Bound, l.Acc, element(l.Init, refs(counters(nest))), body)))
+	return s.plug(syntax.Nest(syntax.Map, nest, reduce(l.Var, l.Bound, l.Acc, element(l.Init, refs(syntax.Vars(nest))), body)))
 }

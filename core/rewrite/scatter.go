@@ -31,11 +31,11 @@ func scatter(r *rewriter, s *site) syntax.Expr {
 	} else { // each output takes one step, so any start would do
 		around := loopOf(s.parent.e, syntax.Reduce)
 		r.need(around != nil && s.bound() != nil, "the maps neither reduce over a window nor are the body of a reduce")
-		init, acc = syntax.At(syntax.Ref(around.Acc), refs(counters(nest))...), r.fresh(around.Acc)
+		init, acc = syntax.At(syntax.Ref(around.Acc), refs(syntax.Vars(nest))...), r.fresh(around.Acc)
 		step = replace(inside.e, swap{init, syntax.Ref(acc)})
 	}
 	r.need(r.typeOf(inside).Rank == 0, "the elements are tensors")
-	names := r.names(s, counters(nest))
+	names := r.names(s, syntax.Vars(nest))
 	extents := r.extents(s, axes)
 
 	var outputs, guards []syntax.Expr
@@ -90,7 +90,7 @@ func (a axis) outputAt(position syntax.Expr) (output syntax.Expr, guards []synta
 
 // tensorOf is map nest: e, or just t where e is t[nest].
 func tensorOf(nest []syntax.Binder, e syntax.Expr) syntax.Expr {
-	if name, index := hex.Access(e); name != "" && slices.EqualFunc(index, counters(nest), isName) {
+	if name, index := hex.Access(e); name != "" && slices.EqualFunc(index, syntax.Vars(nest), isName) {
 		return syntax.Ref(name)
 	}
 	return syntax.Nest(syntax.Map, nest, e)
@@ -140,7 +140,7 @@ func (a axis) coefficients(e syntax.Expr) (stride, dilation syntax.Expr) {
 	if a.tap == nil {
 		return quotient(e, output), one
 	}
-	terms := binaryOf(e, syntax.Add)
+	terms := syntax.BinaryOf(e, syntax.Add)
 	if terms == nil {
 		return nil, nil
 	}

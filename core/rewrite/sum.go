@@ -17,7 +17,7 @@ func unpad(r *rewriter, s *site) syntax.Expr {
 	inner, term := syntax.Unnest(syntax.Sum, l.Body)
 	ite, ok := term.(*syntax.Ite)
 	r.need(ok && isNumber(ite.Else, 0), "the term is not if ... else 0")
-	guard := binaryOf(ite.Cond, syntax.Lt)
+	guard := syntax.BinaryOf(ite.Cond, syntax.Lt)
 	r.need(guard != nil && isName(guard.X, l.Var) && r.visible(s, guard.Y), "the guard is not %s < a fixed bound", l.Var)
 	r.require(s, atLeast(l.Bound, guard.Y), "removing the padding adds no term")
 	return s.plug(loop(syntax.Sum, l.Var, guard.Y, syntax.Nest(syntax.Sum, inner, ite.Then)))
@@ -40,7 +40,7 @@ func (r *rewriter) requireLengths(s *site, first, second syntax.Expr) {
 // twoSums finds the + around s, which must add two sums.
 func (r *rewriter) twoSums(s *site) (first, second *syntax.Loop) {
 	r.loopAt(s, syntax.Sum)
-	if both := binaryOf(s.parent.e, syntax.Add); both != nil {
+	if both := syntax.BinaryOf(s.parent.e, syntax.Add); both != nil {
 		first, second = loopOf(both.X, syntax.Sum), loopOf(both.Y, syntax.Sum)
 	}
 	r.need(first != nil && second != nil, "that sum is not added to another")
@@ -54,7 +54,7 @@ func join(r *rewriter, s *site) syntax.Expr {
 	r.need(continues(add(cut, k)) || continues(add(k, cut)), "the second sum's term is not the first's at %v", add(cut, k))
 	r.requireLengths(s, cut, second.Bound)
 	bound := add(cut, second.Bound)
-	if rest := binaryOf(second.Bound, syntax.Sub); rest != nil && syntax.Equal(rest.Y, cut) {
+	if rest := syntax.BinaryOf(second.Bound, syntax.Sub); rest != nil && syntax.Equal(rest.Y, cut) {
 		bound = rest.X
 	}
 	return s.parent.plug(loop(syntax.Sum, first.Var, bound, first.Body))
@@ -63,7 +63,7 @@ func join(r *rewriter, s *site) syntax.Expr {
 // splitTerms turns a sum of a + b into two sums.
 func splitTerms(r *rewriter, s *site) syntax.Expr {
 	l := r.loopAt(s, syntax.Sum)
-	term := binaryOf(l.Body, syntax.Add)
+	term := syntax.BinaryOf(l.Body, syntax.Add)
 	r.need(term != nil, "the term is not a + b")
 	second := syntax.Rebind(loop(syntax.Sum, l.Var, l.Bound, term.Y), r.names(s, []string{l.Var})...)
 	return s.plug(add(loop(syntax.Sum, l.Var, l.Bound, term.X), second))
@@ -78,7 +78,7 @@ func joinTerms(r *rewriter, s *site) syntax.Expr {
 
 // scales reports whether e is a product or a quotient that is linear in its nth operand.
 func scales(e syntax.Expr, nth int) bool {
-	return binaryOf(e, syntax.Mul) != nil || binaryOf(e, syntax.Div) != nil && nth == 0
+	return syntax.BinaryOf(e, syntax.Mul) != nil || syntax.BinaryOf(e, syntax.Div) != nil && nth == 0
 }
 
 // factor takes a constant factor or divisor out of a sum.
@@ -109,14 +109,14 @@ func sumToReduce(r *rewriter, s *site) syntax.Expr { return s.plug(r.running(s, 
 
 // accumulate turns a + sum, or sum + a, into a reduce that starts from a.
 func accumulate(r *rewriter, s *site) syntax.Expr {
-	r.need(s.parent != nil && binaryOf(s.parent.e, syntax.Add) != nil, "nothing is added to it")
+	r.need(s.parent != nil && syntax.BinaryOf(s.parent.e, syntax.Add) != nil, "nothing is added to it")
 	return s.parent.plug(r.running(s, s.parent.kids[1-s.nth].e))
 }
 
 // reduceToSum undoes both sumToReduce and accumulate.
 func reduceToSum(r *rewriter, s *site) syntax.Expr {
 	l := r.loopAt(s, syntax.Reduce)
-	step := binaryOf(l.Body, syntax.Add)
+	step := syntax.BinaryOf(l.Body, syntax.Add)
 	r.need(step != nil, "the body is not %s + a term", l.Acc)
 	acc, term := step.X, step.Y
 	if isName(term, l.Acc) {

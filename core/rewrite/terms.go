@@ -43,14 +43,6 @@ func letOf(e syntax.Expr) *syntax.Let {
 	return let
 }
 
-// binaryOf gives e if it applies op, or else nil.
-func binaryOf(e syntax.Expr, op syntax.Op) *syntax.Binary {
-	if b, ok := e.(*syntax.Binary); ok && b.Op == op {
-		return b
-	}
-	return nil
-}
-
 func isName(e syntax.Expr, name string) bool {
 	ref, ok := e.(*syntax.Name)
 	return ok && ref.Name == name
@@ -64,21 +56,6 @@ func isNumber(e syntax.Expr, n int64) bool {
 		return e.Value.Cmp(big.NewRat(n, 1)) == 0
 	}
 	return false
-}
-
-// operands lists the terms of a chain of one operator, however it is bracketed.
-func operands(e syntax.Expr, op syntax.Op) []syntax.Expr {
-	if b := binaryOf(e, op); b != nil {
-		return append(operands(b.X, op), operands(b.Y, op)...)
-	}
-	return []syntax.Expr{e}
-}
-
-func counters(binders []syntax.Binder) (names []string) {
-	for _, b := range binders {
-		names = append(names, b.Var)
-	}
-	return names
 }
 
 func refs(names []string) (es []syntax.Expr) {
@@ -108,7 +85,7 @@ func substituteAll(e syntax.Expr, names []string, values []syntax.Expr) syntax.E
 
 // renamed is a nest of loops with other counters, which must not occur in it otherwise.
 func renamed(kind syntax.LoopKind, binders []syntax.Binder, body syntax.Expr, names []string) syntax.Expr {
-	old, binders := counters(binders), slices.Clone(binders)
+	old, binders := syntax.Vars(binders), slices.Clone(binders)
 	for i, b := range binders {
 		binders[i].Var, binders[i].Bound = names[i], substituteAll(b.Bound, old, refs(names))
 	}

@@ -29,7 +29,7 @@ func tile(r *rewriter, s *site) syntax.Expr {
 		tiles, length = tileCount(l.Bound, size), tileLength(l.Bound, size, outer)
 		r.require(s, atLeast(size, one), "a tile is not empty")
 	} else {
-		product := binaryOf(l.Bound, syntax.Mul)
+		product := syntax.BinaryOf(l.Bound, syntax.Mul)
 		r.need(product != nil, "the bound %v is not a product, and no size is given with \"by\"", l.Bound)
 		tiles, size, length = product.X, product.Y, product.Y
 		r.require(s, atLeast(size, zero), "a tile's size is not negative")
@@ -75,8 +75,8 @@ func threads(outer, inner *syntax.Loop) bool {
 
 // shortTile takes a tileLength apart, or gives nil.
 func shortTile(length syntax.Expr, tile string) (n, size syntax.Expr) {
-	if parts := syntax.Children(length); len(parts) == 2 && binaryOf(parts[1], syntax.Sub) != nil {
-		n, size = binaryOf(parts[1], syntax.Sub).X, parts[0]
+	if parts := syntax.Children(length); len(parts) == 2 && syntax.BinaryOf(parts[1], syntax.Sub) != nil {
+		n, size = syntax.BinaryOf(parts[1], syntax.Sub).X, parts[0]
 		if syntax.Equal(length, tileLength(n, size, syntax.Ref(tile))) && !syntax.Mentions(add(n, size), tile) {
 			return n, size
 		}
@@ -93,7 +93,7 @@ func interchange(r *rewriter, s *site) syntax.Expr {
 	if len(order) == 0 {
 		order = []string{nest[1].Var, nest[0].Var}
 	}
-	old, reordered := counters(nest[:len(order)]), slices.Clone(nest)
+	old, reordered := syntax.Vars(nest[:len(order)]), slices.Clone(nest)
 	for i, name := range order {
 		from := slices.Index(old, name)
 		r.need(from >= 0 && !slices.Contains(order[:i], name), "the new order must name each of %s once", syntax.Commas(old))
@@ -110,7 +110,7 @@ func (r *rewriter) reshape(s *site, axes int, e syntax.Expr, index ...syntax.Exp
 	if nest == nil {
 		return s.plug(e)
 	}
-	if goal := reindexReads(s, counters(nest[:axes]), e, index); goal != nil {
+	if goal := reindexReads(s, syntax.Vars(nest[:axes]), e, index); goal != nil {
 		return goal
 	}
 	name := r.fresh("reshaped")
@@ -148,7 +148,7 @@ func reindexReads(s *site, axes []string, e syntax.Expr, index []syntax.Expr) sy
 func rename(r *rewriter, s *site) syntax.Expr {
 	if l := loopOf(s.e, syntax.Map, syntax.Sum); l != nil {
 		nest, body := syntax.Unnest(l.Kind, l)
-		old := counters(nest)
+		old := syntax.Vars(nest)
 		n := min(len(r.step.Into), len(old))
 		return s.plug(renamed(l.Kind, nest, body, append(r.names(s, old[:n], old[:n]...), old[n:]...)))
 	}

@@ -110,7 +110,7 @@ func (r *reader) output(_ []int64, ours datum) datum {
 // stage probes a let's value, and its element if that is a real which a loop or an operator gives.
 func (r *reader) stage(let *syntax.Let) syntax.Expr {
 	axes, element := syntax.Unnest(syntax.Map, let.Value)
-	probed := r.expr(element, counters(axes))
+	probed := r.expr(element, syntax.Vars(axes))
 	if _, t, err := r.model.Check(let.Value, nil); len(axes) == 0 || err == nil && t != (hex.Type{Elem: syntax.RealType, Rank: len(axes)}) || !isScalar(element) {
 		return syntax.Nest(syntax.Map, axes, probed)
 	}

@@ -151,7 +151,7 @@ func (s *searcher) pushUpToReduces(at *state) *state {
 // orderings lists the steps that make a reduce of e, if it is a sum, or adds something to one.
 func (s *searcher) orderings(at *state, e syntax.Expr) (steps []rewrite.Step) {
 	rule, sums := "reduce", []syntax.Expr{e}
-	if binary(e, syntax.Add) != nil {
+	if syntax.BinaryOf(e, syntax.Add) != nil {
 		rule, sums = "accumulate", syntax.Children(e)
 	}
 	for _, sum := range sums {
@@ -185,7 +185,7 @@ func laws(e syntax.Expr, place string, depth int) (steps []rewrite.Step) {
 	case *syntax.Loop:
 		steps = append(steps, rewrite.Step{Rule: "factor", Place: e.Var}, rewrite.Step{Rule: "factor", Backward: true, Place: e.Var})
 	}
-	if depth == lawDepth && cmp.Or(binary(e, syntax.Add), binary(e, syntax.Sub)) == nil {
+	if depth == lawDepth && cmp.Or(syntax.BinaryOf(e, syntax.Add), syntax.BinaryOf(e, syntax.Sub)) == nil {
 		add(true, "add-zero")
 	}
 	for _, part := range parts {

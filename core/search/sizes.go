@@ -54,7 +54,7 @@ func newSizer(sk *skeleton.Skeleton) *sizer {
 	}
 	z.shaping = z.settableIn(syntax.Join(syntax.Add, append(shapes, bounds...), syntax.Int(0)))
 	for _, assume := range m.Assumes {
-		for _, part := range operands(assume.Claim.Cond, syntax.And) {
+		for _, part := range syntax.Operands(assume.Claim.Cond, syntax.And) {
 			z.demand(part, true)
 		}
 	}
@@ -166,7 +166,7 @@ func (z *sizer) mend(d demand, set hex.Sizes) bool {
 	return false
 }
 
-func isEquation(e syntax.Expr) bool { return binary(e, syntax.Eq) != nil }
+func isEquation(e syntax.Expr) bool { return syntax.BinaryOf(e, syntax.Eq) != nil }
 
 // measure gives the most iterations that any loop has in all, and how many different bounds there are.
 func (z *sizer) measure(sizes hex.Sizes) (work, distinct int64) {

@@ -74,7 +74,7 @@ func (s *searcher) loosen(at *state) *state {
 		}
 	}
 	for _, p := range (path{at.goal}).paths() {
-		if l := loopOf(p.last(), syntax.Reduce); l != nil && binary(l.Body, syntax.Add) != nil {
+		if l := loopOf(p.last(), syntax.Reduce); l != nil && syntax.BinaryOf(l.Body, syntax.Add) != nil {
 			if next := s.try(at, "the hardware adds in another order", rewrite.Step{Rule: "reduce", Backward: true, Place: l.Var}); next != nil {
 				return next
 			}

@@ -60,28 +60,6 @@ func loopOf(e syntax.Expr, kind syntax.LoopKind) *syntax.Loop {
 	return nil
 }
 
-func binary(e syntax.Expr, op syntax.Op) *syntax.Binary {
-	if b, ok := e.(*syntax.Binary); ok && b.Op == op {
-		return b
-	}
-	return nil
-}
-
-// operands lists the terms of a chain of one operator.
-func operands(e syntax.Expr, op syntax.Op) []syntax.Expr {
-	if b := binary(e, op); b != nil {
-		return append(operands(b.X, op), operands(b.Y, op)...)
-	}
-	return []syntax.Expr{e}
-}
-
-func counters(binders []syntax.Binder) (names []string) {
-	for _, b := range binders {
-		names = append(names, b.Var)
-	}
-	return names
-}
-
 // isStatic reports whether e uses nothing but parameters.
 func isStatic(m *hex.Model, e syntax.Expr) bool {
 	for name := range syntax.FreeNames(e) {

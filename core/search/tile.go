@@ -69,7 +69,7 @@ func (s *searcher) simplify(at *state, kind syntax.LoopKind, counter string) *st
 
 // partialProducts lists the products of some factors of a bound that lie side by side, but not of all.
 func partialProducts(bound syntax.Expr) (products []syntax.Expr) {
-	factors := operands(bound, syntax.Mul)
+	factors := syntax.Operands(bound, syntax.Mul)
 	for length := 1; length < len(factors); length++ {
 		for first := len(factors) - length; first >= 0; first-- {
 			products = append(products, syntax.Join(syntax.Mul, factors[first:first+length], nil))
@@ -106,7 +106,7 @@ func (s *searcher) tileSize(bound syntax.Expr, value float64) syntax.Expr {
 // factorise writes a loop's bound as a product that ends in size, or gives nil.
 func (s *searcher) factorise(at *state, l *syntax.Loop, heavier digits, size syntax.Expr) *state {
 	endsInSize := func(bound syntax.Expr) bool {
-		product := binary(bound, syntax.Mul)
+		product := syntax.BinaryOf(bound, syntax.Mul)
 		return product != nil && s.equal(product.Y, size)
 	}
 	if !isStatic(s.model, size) {
@@ -121,8 +121,8 @@ func (s *searcher) factorise(at *state, l *syntax.Loop, heavier digits, size syn
 			return next
 		}
 	}
-	others := operands(l.Bound, syntax.Mul)
-	for _, factor := range operands(size, syntax.Mul) {
+	others := syntax.Operands(l.Bound, syntax.Mul)
+	for _, factor := range syntax.Operands(size, syntax.Mul) {
 		if at := slices.IndexFunc(others, func(e syntax.Expr) bool { return s.equal(e, factor) }); at >= 0 {
 			others = slices.Delete(others, at, at+1)
 		}

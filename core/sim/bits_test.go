@@ -56,7 +56,7 @@ func TestHashesInPlaceOfTheNumericsGiveOutputMix(t *testing.T) {
 	golden.Must(t, os.CopyFS(dir, os.DirFS(golden.Path("testdata/hardware/hlscnn-mix"))))
 	text, err := accelerators.Files.ReadFile("hlscnn/hlscnn.hex")
 	golden.Must(t, err)
-	m, err := hex.Loader{Dir: dir}.LoadText("hlscnn.hex", string(text))
+	m, err := golden.LoadText(t, dir, string(text))
 	golden.Must(t, err)
 	sizes, err := m.Sizes(nil)
 	golden.Must(t, err)

@@ -2,6 +2,7 @@ package skeleton
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -55,4 +56,26 @@ func Text(lines []Line) string {
 		fmt.Fprintf(&text, "%2s %s%s\n", number, strings.Repeat("  ", line.Depth), line.Text)
 	}
 	return text.String()
+}
+
+// SideBySide puts the two sides' lines in rows, with the loops of one number side by side.
+func SideBySide(left, right []Line) (rows [][2]Line) {
+	anchor := func(line Line, other []Line) int {
+		return slices.IndexFunc(other, func(o Line) bool {
+			return line.Number > 0 && o.Number == line.Number || line.Mismatch && o.Mismatch
+		})
+	}
+	for len(left)+len(right) > 0 {
+		takeLeft := len(left) > 0 && anchor(left[0], right) <= 0
+		takeRight := len(right) > 0 && anchor(right[0], left) <= 0
+		var row [2]Line
+		if takeLeft || !takeRight && len(left) > 0 {
+			row[0], left = left[0], left[1:]
+		}
+		if takeRight {
+			row[1], right = right[0], right[1:]
+		}
+		rows = append(rows, row)
+	}
+	return rows
 }

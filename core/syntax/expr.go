@@ -227,3 +227,27 @@ func (*Ite) expr()     {}
 func (*Let) expr()     {}
 func (*Loop) expr()    {}
 func (*Update) expr()  {}
+
+// BinaryOf gives e if it is an application of op, and otherwise nil.
+func BinaryOf(e Expr, op Op) *Binary {
+	if b, ok := e.(*Binary); ok && b.Op == op {
+		return b
+	}
+	return nil
+}
+
+// Operands lists the terms of a chain of one operator, however it is bracketed.
+func Operands(e Expr, op Op) []Expr {
+	if b := BinaryOf(e, op); b != nil {
+		return append(Operands(b.X, op), Operands(b.Y, op)...)
+	}
+	return []Expr{e}
+}
+
+// Vars lists the binders' counters.
+func Vars(binders []Binder) (names []string) {
+	for _, b := range binders {
+		names = append(names, b.Var)
+	}
+	return names
+}

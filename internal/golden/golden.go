@@ -164,3 +164,12 @@ func (c *Case) describe(data []byte) error {
 	}
 	return err
 }
+
+// LoadText loads a file given as text, as if it lay in a folder on disk.
+func LoadText(t testing.TB, dir, text string) (*hex.Model, error) {
+	t.Helper()
+	copied := t.TempDir()
+	Must(t, os.CopyFS(copied, os.DirFS(dir)))
+	Must(t, os.WriteFile(filepath.Join(copied, "text.hex"), []byte(text), 0o600))
+	return hex.Loader{Shipped: accelerators.Files, Dir: copied}.Load("text.hex")
+}

@@ -127,39 +127,10 @@ type side struct {
 
 func alignmentOf(a *skeleton.Alignment) *alignment {
 	shown := &alignment{Status: a.String(), Aligned: a.Aligned, Loops: len(a.Skeleton.Loops)}
-	left, right := a.Skeleton.Lines(a), a.Lines()
-	end := lcs.Diff{Start: len(left), End: len(left), ReplStart: len(right), ReplEnd: len(right)}
-	i, j := 0, 0
-	for _, d := range append(lcs.DiffLines(anchors(left), anchors(right)), end) {
-		for _, upTo := range [][2]int{{d.Start, d.ReplStart}, {d.End, d.ReplEnd}} {
-			for i < upTo[0] || j < upTo[1] {
-				var row [2]side
-				if i < upTo[0] {
-					row[0], i = sideOf(a, left[i]), i+1
-				}
-				if j < upTo[1] {
-					row[1], j = sideOf(a, right[j]), j+1
-				}
-				shown.Rows = append(shown.Rows, row)
-			}
-		}
+	for _, row := range skeleton.SideBySide(a.Skeleton.Lines(a), a.Lines()) {
+		shown.Rows = append(shown.Rows, [2]side{sideOf(a, row[0]), sideOf(a, row[1])})
 	}
 	return shown
-}
-
-// anchors gives the same key to lines that belong in one row.
-func anchors(lines []skeleton.Line) (keys []string) {
-	for _, l := range lines {
-		switch {
-		case l.Mismatch:
-			keys = append(keys, "!")
-		case l.Number > 0:
-			keys = append(keys, fmt.Sprint(l.Number))
-		default:
-			keys = append(keys, l.Text)
-		}
-	}
-	return keys
 }
 
 func sideOf(a *skeleton.Alignment, l skeleton.Line) side {

@@ -59,28 +59,6 @@ type cell struct {
 	changed bool
 }
 
-// pairUp puts the two sides' lines in rows, with the loops of one number side by side.
-func pairUp(left, right []skeleton.Line) (rows [][2]skeleton.Line) {
-	anchor := func(line skeleton.Line, other []skeleton.Line) int {
-		return slices.IndexFunc(other, func(o skeleton.Line) bool {
-			return line.Number > 0 && o.Number == line.Number || line.Mismatch && o.Mismatch
-		})
-	}
-	for len(left)+len(right) > 0 {
-		takeLeft := len(left) > 0 && anchor(left[0], right) <= 0
-		takeRight := len(right) > 0 && anchor(right[0], left) <= 0
-		var row [2]skeleton.Line
-		if takeLeft || !takeRight && len(left) > 0 {
-			row[0], left = left[0], left[1:]
-		}
-		if takeRight {
-			row[1], right = right[0], right[1:]
-		}
-		rows = append(rows, row)
-	}
-	return rows
-}
-
 func (s *Screen) sideBySide(before, after tactics.State) {
 	alignment := after.Relation.Alignment
 	left, right := alignment.Skeleton.Lines(alignment), alignment.Lines()
@@ -100,7 +78,7 @@ func (s *Screen) sideBySide(before, after tactics.State) {
 	title := func(text string) string { return fmt.Sprintf("%*s%s", gutter, "", text) }
 	leftWidth = max(leftWidth, len(title("skeleton")))
 	fmt.Fprintln(s, s.paint(faint, fmt.Sprintf("%-*s%s%s", leftWidth, title("skeleton"), divider, title("IR"))))
-	for _, row := range pairUp(left, right) {
+	for _, row := range skeleton.SideBySide(left, right) {
 		changed := row[1].Text != "" && !slices.ContainsFunc(old, func(l skeleton.Line) bool { return l.Text == row[1].Text })
 		sides := [2]cell{{Line: row[0]}, {row[1], changed}}
 		hardware, ir := sides[0].lines(indent, leftWidth), sides[1].lines(indent, room-leftWidth)

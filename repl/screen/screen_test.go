@@ -28,7 +28,7 @@ func TestLoopsOfOneNumberShareARow(t *testing.T) {
 	left := []skeleton.Line{{Text: "a", Number: 1}, {Text: "let"}, {Text: "b", Number: 2, Mismatch: true}, {Text: "c", Number: 3}}
 	right := []skeleton.Line{{Text: "A", Number: 1}, {Text: "X", Mismatch: true}, {Text: "Y"}, {Text: "C", Number: 3}, {Text: "Z"}}
 	var got []string
-	for _, row := range pairUp(left, right) {
+	for _, row := range skeleton.SideBySide(left, right) {
 		got = append(got, row[0].Text+"|"+row[1].Text)
 	}
 	if diff := cmp.Diff([]string{"a|A", "let|", "b|X", "|Y", "c|C", "|Z"}, got); diff != "" {
