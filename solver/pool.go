@@ -116,7 +116,7 @@ func (p *Pool) Check(ctx context.Context, q Query) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	// The solver's own timeout is a courtesy that keeps it warm; this deadline is what counts.
+	// A solver may overrun its own timeout, so this deadline is what counts.
 	limited, cancel := context.WithTimeout(ctx, q.Timeout+q.Timeout/4+200*time.Millisecond)
 	defer cancel()
 	spared := context.AfterFunc(limited, proc.kill)

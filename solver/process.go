@@ -79,9 +79,9 @@ func (p *process) check(script string, q Query) (Answer, error) {
 	} else if !p.ready {
 		opening = p.options() + opening
 	}
-	if p.ready = !q.Fresh; p.config.Name == "z3" {
-		opening += fmt.Sprintf("(set-option :timeout %d)\n", max(q.Timeout.Milliseconds(), 1))
-	}
+	p.ready = !q.Fresh
+	limit := map[string]string{"z3": "timeout", "cvc5": "tlimit-per"}[p.config.Name]
+	opening += fmt.Sprintf("(set-option :%s %d)\n", limit, max(q.Timeout.Milliseconds(), 1))
 	reply, err := p.ask(opening + script + "(check-sat)\n")
 	if err != nil {
 		return Answer{}, err

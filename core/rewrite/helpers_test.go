@@ -3,6 +3,7 @@ package rewrite_test
 import (
 	"os"
 	"path"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/bolt-prover/bolt/core/rewrite"
 	"github.com/bolt-prover/bolt/core/syntax"
 	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/scripts"
 )
 
 // A tester is what *testing.T, *testing.B and *rapid.T have in common.
@@ -42,8 +44,10 @@ func shipped(t testing.TB, name string, changes ...string) *hex.Model {
 	return must[*hex.Model](t)(golden.LoadText(t, "../../accelerators/"+path.Dir(name), text))
 }
 
+// shippedSteps gives the rewrites in a mapping's script.
 func shippedSteps(t tester, name string) string {
-	return string(must[[]byte](t)(os.ReadFile("testdata/" + strings.ReplaceAll(name, "/", "-") + ".steps")))
+	script := must[[]byte](t)(scripts.Files.ReadFile(strings.ReplaceAll(name, "/", "-") + ".bolt"))
+	return strings.Join(regexp.MustCompile(`(?m)^rewrite .*`).FindAllString(string(script), -1), "\n")
 }
 
 // parseSteps reads steps, one to a line or with semicolons between, with or without the word rewrite.
