@@ -22,7 +22,7 @@ func differential(t *testing.T, trials *rapid.Generator[trial], cases int) {
 	}
 }
 
-func TestRandomPrograms(t *testing.T) { differential(t, programs, 300) }
+func TestRandomPrograms(t *testing.T) { differential(t, programs, 900) }
 
 func TestRandomFormulas(t *testing.T) { differential(t, formulas, 150) }
 
