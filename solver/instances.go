@@ -58,7 +58,8 @@ func eachTiledIndex(facts []*Term, isSize func(*Term) bool, visit func(a, n *Ter
 			forms := []*Term{indices[n.ID], Sub(Const(0), indices[n.ID])}
 			if at := slices.IndexFunc(sum.Args, n.Is); at >= 0 { // as in n * (i + 2)
 				shifted := Add(indices[n.ID], Const(sum.Coefs[at]))
-				forms = append(forms, shifted, Sub(Const(0), shifted))
+				reduced := Div(shifted, Const(gcd(shifted.N, shifted.Coefs)))
+				forms = append(forms, shifted, Sub(Const(0), shifted), reduced, Sub(Const(0), reduced))
 			}
 			for _, tile := range tiles { // a comparison has lost the factor common to its terms
 				if _, parts := Monomials(forms[0]); len(parts) == 1 {

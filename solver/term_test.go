@@ -173,10 +173,10 @@ func TestNamesCannotBreakOutOfSMTLIB(t *testing.T) {
 
 func TestLemmasBoundAShiftedRow(t *testing.T) {
 	pool := newPool(t, Config{})
-	rows, n, k := Var("rows"), Var("n"), Var("k")
+	rows, n, k, t4 := Var("rows"), Var("n"), Var("k"), Var("t")
 	for shift, want := range map[int64]Status{2: Unsat, 3: Sat} {
 		facts := []*Term{Le(Const(0), k), Le(Add(k, Const(2)), rows), Le(Const(1), n), Le(Mul(rows, n), Const(999)),
-			Lt(Const(999), Mul(n, Add(k, Const(shift))))}
+			Lt(Add(Const(4*999), t4), Mul(Const(4), n, Add(k, Const(shift)))), Le(Const(0), t4)}
 		if got := decide(t, pool, Query{Facts: Linearize(facts, func(t *Term) bool { return !t.Is(k) }, true)}).Status; got != want {
 			t.Errorf("for row k + %d the status is %d, want %d", shift, got, want)
 		}

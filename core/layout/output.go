@@ -195,7 +195,9 @@ func (r *Relation) output(l *skeleton.Loop) (Correspondence, []Touch) {
 	plainer := r.computingCounters(made, held[0].element)
 	element := plainer.InAll(held[0].element)
 	ranges, first := r.unscatter(element, reduces)
-	simplify := func(t *solver.Term) *solver.Term { return prover.Simplify(l.Step, solver.True, first.In(plainer.In(t))) }
+	simplify := func(t *solver.Term) *solver.Term {
+		return prover.Simplify(l.Step, solver.True, first.In(plainer.In(t)))
+	}
 
 	name, index := r.tensorOf(l)
 	own, ok := lift.Exprs(prover, element)
