@@ -72,7 +72,8 @@ func (l *lowering) rank(e syntax.Expr) int {
 	case *syntax.Loop:
 		if e.Kind == syntax.Map {
 			return 1 + l.rank(e.Body)
-		} else if e.Kind == syntax.Reduce {
+		}
+		if e.Init != nil {
 			return l.rank(e.Init)
 		}
 	}
