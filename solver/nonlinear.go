@@ -100,10 +100,11 @@ func Trichotomy(a, b *Term) *Term { return Or(Lt(a, b), Eq(a, b), Lt(b, a)) }
 
 // Splits gives a Trichotomy for each two digits of one weight, a product of sizes. They are trivially
 // true, but spare a solver the search for integer solutions once the sizes are large constants.
-func Splits(facts []*Term, isSize func(*Term) bool) (splits []*Term) {
+// Weights that are small anyway get none, as each split also triples the cases.
+func Splits(facts []*Term, isSize, isSmall func(*Term) bool) (splits []*Term) {
 	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
 		for _, b := range earlier {
-			if !isSize(a) && !isSize(b) && isSize(n) {
+			if !isSize(a) && !isSize(b) && isSize(n) && !isSmall(n) {
 				splits = append(splits, Trichotomy(a, b))
 			}
 		}

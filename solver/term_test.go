@@ -106,7 +106,7 @@ func TestLinearizingLosesNoModel(t *testing.T) {
 			facts = append(facts, Eq(Var(name), binding[Var(name).ID]), Lt(Var(name), Const(8)))
 		}
 		isSize := func(t *Term) bool { return t.Name == "c" }
-		facts = Linearize(Purify(append(facts, Splits(facts, isSize)...)), isSize, true)
+		facts = Linearize(Purify(append(facts, Splits(facts, isSize, (*Term).IsConst)...)), isSize, true)
 		if IsNonlinear(facts...) || decide(t, pool, Query{Facts: facts}).Status != Sat {
 			rt.Fatalf("%v == %d was lost", x.term, x.value)
 		}

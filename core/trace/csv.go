@@ -16,6 +16,8 @@ type columns struct{ delay, kind, address, data, count int }
 
 func parseCSV(src *syntax.Source) (commands []Command) {
 	layout, start := columns{0, 1, 2, 3, 4}, 0
+	// The bound by length keeps a file of blank lines from reserving much.
+	commands = make([]Command, 0, min(strings.Count(src.Text, "\n")+1, len(src.Text)/12))
 	for line := range strings.Lines(src.Text) {
 		fields := splitLine(src, start, line)
 		start += len(line)

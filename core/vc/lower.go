@@ -26,7 +26,7 @@ func (p *Prover) isSize(t *term) bool { return len(p.variables(t)) == 0 }
 
 // lower makes facts ready for the solver: it adds assumes, puts in the parameters' values and names quotients.
 func (p *Prover) lower(facts, assumes []*term, values solver.Binding) []*term {
-	all := slices.Concat(assumes, values.InAll(slices.Concat(facts, solver.Splits(facts, p.isSize))))
+	all := slices.Concat(assumes, values.InAll(slices.Concat(facts, solver.Splits(facts, p.isSize, p.isHardware))))
 	return solver.Purify(slices.DeleteFunc(all, solver.True.Is))
 }
 

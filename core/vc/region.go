@@ -67,8 +67,17 @@ func NewRegion(m *hex.Model, sizes hex.Sizes, symbolic []string) (r *Region, err
 }
 
 // unevenSizes moves the symbolic parameters away from values at which claims tend to hold by chance.
+// It starts from their defaults where those are legal, since the present sizes may be huge.
 func unevenSizes(m *hex.Model, sizes hex.Sizes, symbolic []string) hex.Sizes {
 	set := hex.Sizes{}
+	for _, name := range m.Settable() {
+		if m.Param(name).Kind == syntax.HardwareParam || !slices.Contains(symbolic, name) {
+			set[name] = sizes[name]
+		}
+	}
+	if defaults, err := m.Sizes(set); err == nil {
+		sizes = defaults
+	}
 	for _, name := range m.Settable() {
 		set[name] = sizes[name]
 	}
