@@ -7,6 +7,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"sync"
@@ -33,6 +34,9 @@ type app struct {
 
 // Main runs a command line, and gives the exit code.
 func Main(args []string) int {
+	// A proof makes much garbage and keeps little. This block, whose pages are never touched, spaces the
+	// collections out without letting a large run's heap grow as a higher GOGC would.
+	defer runtime.KeepAlive(make([]byte, 32<<20))
 	a := &app{options: defaultOptions()}
 	a.out, a.errs, a.meter = screen.Standard()
 	root := a.rootCommand()

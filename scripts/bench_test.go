@@ -77,16 +77,23 @@ func (b binary) run(script, sizes string, flags ...string) measurement {
 	return measure(b.B, b.path, args...)
 }
 
-// proves gives the median of three runs, which must all prove.
-func (b binary) proves(script, sizes string, flags ...string) measurement {
-	var runs []measurement
-	for range 3 {
-		if runs = append(runs, b.run(script, sizes, flags...)); !runs[len(runs)-1].says("proved") {
-			b.Fatalf("%s %s: %s", script, sizes, runs[len(runs)-1].output)
+// prove runs each command line five times, in turn so that they share the machine's moods, and gives
+// their medians. A line is a script, its sizes and any flags.
+func (b binary) prove(lines ...[]string) (medians []measurement) {
+	runs := make([][]measurement, len(lines))
+	for range 5 {
+		for i, line := range lines {
+			m := b.run(line[0], line[1], line[2:]...)
+			if runs[i] = append(runs[i], m); !m.says("proved") {
+				b.Fatalf("%s: %s", line, m.output)
+			}
 		}
 	}
-	slices.SortFunc(runs, func(x, y measurement) int { return int(x.time - y.time) })
-	return runs[1]
+	for _, own := range runs {
+		slices.SortFunc(own, func(x, y measurement) int { return int(x.time - y.time) })
+		medians = append(medians, own[2])
+	}
+	return medians
 }
 
 // ending writes a shipped script with other lines in place of its check.
@@ -123,7 +130,7 @@ func BenchmarkPaperRows(b *testing.B) {
 	var total time.Duration
 	givenUp := map[string]bool{}
 	for _, row := range golden.PaperRows {
-		own := bolt.proves(row.Script, row.Sizes)
+		own := bolt.prove([]string{row.Script, row.Sizes})[0]
 		total += own.time
 		fmt.Printf("| %s | %s | %s | %v | %d MB |", row.Script, row.Sizes, row.Paper, own, own.megabytes)
 		for _, baseline := range baselines {
@@ -153,20 +160,21 @@ func BenchmarkLargeSizes(b *testing.B) {
 		{"hlscnn-conv2d", "filters=256 channels=256 rows=58 cols=58"},
 		{"hlscnn-conv2d-accum", "filters=256 channels=256 rows=58 cols=58"},
 	} {
-		paper, large := bolt.proves(c[0], ""), bolt.proves(c[0], c[1])
+		times := bolt.prove([]string{c[0], ""}, c[:])
+		paper, large := times[0], times[1]
 		fmt.Printf("| %s | %s | %v | %v | %.2f |\n", c[0], c[1], paper, large, large.time.Seconds()/paper.time.Seconds())
 	}
 }
 
 func BenchmarkUnalignedLoops(b *testing.B) {
 	bolt := build(b)
-	var summarised measurement
+	var lines [][]string
 	for _, way := range unalignedLoops {
-		m := bolt.proves(bolt.ending("flexasr-linear", way.lines+"check"), "")
-		if way.lines == "" {
-			summarised = m
-		}
-		fmt.Printf("| %s | %v | %.2f |\n", way.name, m, m.time.Seconds()/summarised.time.Seconds())
+		lines = append(lines, []string{bolt.ending("flexasr-linear", way.lines+"check"), ""})
+	}
+	times := bolt.prove(lines...)
+	for i, m := range times {
+		fmt.Printf("| %s | %v | %.2f |\n", unalignedLoops[i].name, m, m.time.Seconds()/times[0].time.Seconds())
 	}
 }
 
@@ -174,7 +182,7 @@ func BenchmarkUnalignedLoops(b *testing.B) {
 func BenchmarkAllSizes(b *testing.B) {
 	bolt := build(b)
 	for _, script := range paperScripts {
-		cold := bolt.proves(script, "", "--all-sizes")
+		cold := bolt.prove([]string{script, "", "--all-sizes"})[0]
 		var slowest vc.Decision
 		for seed := range 10 {
 			for _, d := range (replay{script: script, allSizes: true, solver: &solver.Config{Seed: seed + 1}}).proves(b).Evidence.Decisions {

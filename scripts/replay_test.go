@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"time"
@@ -23,6 +24,7 @@ var paperScripts = []string{"flexasr-maxpool", "flexasr-meanpool", "flexasr-addp
 var shared = &tactics.Workbench{Solver: solver.NewPool(solver.Config{}), Timeout: 2 * time.Minute}
 
 func TestMain(m *testing.M) {
+	debug.SetGCPercent(400) // proofs make much garbage and keep little
 	code := m.Run()
 	shared.Solver.Close()
 	os.Exit(code)
