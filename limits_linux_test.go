@@ -16,6 +16,7 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 numeric W: bv16 value code
 fn times(a, b: W): W ideal a * b
 fn plus(a, b: W): W ideal a + b
+fn shrink(a: W): W ideal a * pow2(-4000) / 3
 buffer mem: Buffer[1 << 40] of W
 register at: u60
 command go at 0 { n: [59:0] } { BODY }
@@ -50,6 +51,9 @@ ensure mem[0] == x[0] as W
 		"unrolled steps":   {body: "for i < go.n { for j < go.n { at := i } }", command: "verify op.hex --set n=1000000", code: 3, says: "steps"},
 		"cells":            {body: "for i < go.n { mem[65536 * i] := 0 }", command: "verify op.hex --set n=10000000", code: 3, says: "cells"},
 		"degree":           {body: "for i < go.n { mem[0] := times(mem[0], mem[0]) }", command: "verify op.hex --set n=64", code: 3, says: "factors"},
+		"summands":         {body: "for i < go.n { mem[0] := plus(mem[0], mem[i + 2]) } mem[0] := times(mem[0], mem[0])", command: "verify op.hex --set n=20000", code: 3, says: "summands"},
+		"bits":             {body: "for i < go.n { mem[0] := shrink(mem[0]) }", command: "verify op.hex --set n=100", code: 3, says: "bits"},
+		"a trace's data":   {command: "simulate unit.hex wide.csv", code: 2, says: "digits"},
 		"terms of a proof": {more: "deriving big = " + power, command: "run op.bolt --set n=0", code: 2, says: "in the proof has too many"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -58,6 +62,7 @@ ensure mem[0] == x[0] as W
 			write(t, op+c.more, dir, "op.hex")
 			write(t, "load op.hex\ncheck\n", dir, "op.bolt")
 			write(t, "0,W,0x0,0xffffffffffffff\n", dir, "forever.csv")
+			write(t, "0,W,0x0,0x"+strings.Repeat("f", 1e6), dir, "wide.csv")
 			for i := range 40 {
 				if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(i, ".hex")), fmt.Appendf(nil, `import "%d.hex"`, i+1), 0o600); err != nil {
 					t.Fatal(err)
