@@ -8,36 +8,24 @@ import (
 	"testing"
 )
 
-// TestLimitsAreRefusedUnderACap runs the real binary past each limit, with 2 GB of memory and 20 s of
-// processor time. The cap on time is far above what a refusal takes: it is there to end a hang.
+// An excess is a model, a mapping or a command line that is past a limit, with the refusal to expect.
+type excess struct {
+	body, declared string // in the model: what its command does, and more declarations
+	host, more     string // in the mapping: more MMIO code, and more declarations
+	command        string
+	code           int
+	says           string
+}
+
+// The cap on time is far above what a refusal takes: it is there to end a hang.
 func TestLimitsAreRefusedUnderACap(t *testing.T) {
 	t.Parallel()
-	const unit = `accelerator unit
-numeric W: bv16 value code
-fn times(a, b: W): W ideal a * b
-fn plus(a, b: W): W ideal a + b
-fn shrink(a: W): W ideal a * pow2(-4000) / 3
-buffer mem: Buffer[1 << 40] of W
-register at: u60
-command go at 0 { n: [59:0] } { BODY }
-`
-	const op = `mapping op on unit
-app-params n = 2
-input x: Real[2]
-given forall i < 2: mem[i] == x[i] as W
-mmio { hw_call go(n = n) }
-ensure mem[0] == x[0] as W
-`
 	doubling, power := "def d0(a) = a + a\n", "n"
 	for i := range 40 {
 		doubling += fmt.Sprintf("def d%d(a) = d%d(d%[2]d(a))\n", i+1, i)
 		power = fmt.Sprintf("(%s + n / %d) * (n %% %[2]d + 1)", power, i+2)
 	}
-	for name, c := range map[string]struct {
-		body, more, command string
-		code                int
-		says                string
-	}{
+	refusedUnder(t, "ulimit -d 2000000; ulimit -t 20", map[string]excess{
 		"file size":        {more: strings.Repeat("// padding\n", 400_000), command: "verify op.hex", code: 2, says: "limit of 4 MiB"},
 		"an endless file":  {command: "simulate unit.hex /dev/zero", code: 2, says: "256 MiB"},
 		"nesting":          {more: "assume " + strings.Repeat("(", 1e6), command: "verify op.hex", code: 2, says: "400 levels"},
@@ -55,11 +43,34 @@ ensure mem[0] == x[0] as W
 		"bits":             {body: "for i < go.n { mem[0] := shrink(mem[0]) }", command: "verify op.hex --set n=100", code: 3, says: "bits"},
 		"a trace's data":   {command: "simulate unit.hex wide.csv", code: 2, says: "digits"},
 		"terms of a proof": {more: "deriving big = " + power, command: "run op.bolt --set n=0", code: 2, says: "in the proof has too many"},
-	} {
+		"a cell's width":   {declared: "numeric Wide: bv63 value code", command: "verify op.hex", code: 2, says: "62"},
+		"a field's width":  {declared: "command wide at 16 { n: [62:0] } { }", command: "verify op.hex", code: 2, says: "62"},
+	})
+}
+
+// refusedUnder runs the real binary on each case, in a shell that has set these caps.
+func refusedUnder(t *testing.T, caps string, cases map[string]excess) {
+	const unit = `accelerator unit
+numeric W: bv16 value code
+fn times(a, b: W): W ideal a * b
+fn plus(a, b: W): W ideal a + b
+fn shrink(a: W): W ideal a * pow2(-4000) / 3
+buffer mem: Buffer[1 << 40] of W
+register at: u60
+command go at 0 { n: [59:0] } { BODY }
+`
+	const op = `mapping op on unit
+app-params n = 2
+input x: Real[2]
+given forall i < 2: mem[i] == x[i] as W
+mmio { HOST hw_call go(n = n) }
+ensure mem[0] == x[0] as W
+`
+	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
-			write(t, strings.Replace(unit, "BODY", c.body, 1), dir, "unit.hex")
-			write(t, op+c.more, dir, "op.hex")
+			write(t, strings.Replace(unit, "BODY", c.body, 1)+c.declared, dir, "unit.hex")
+			write(t, strings.Replace(op, "HOST", c.host, 1)+c.more, dir, "op.hex")
 			write(t, "load op.hex\ncheck\n", dir, "op.bolt")
 			write(t, "0,W,0x0,0xffffffffffffff\n", dir, "forever.csv")
 			write(t, "0,W,0x0,0x"+strings.Repeat("f", 1e6), dir, "wide.csv")
@@ -68,7 +79,7 @@ ensure mem[0] == x[0] as W
 					t.Fatal(err)
 				}
 			}
-			output, code := shell(dir, "ulimit -d 2000000; ulimit -t 20; exec bolt "+c.command)
+			output, code := shell(dir, caps+"; exec bolt "+c.command)
 			if code != c.code || !strings.Contains(output, c.says) {
 				t.Errorf("want exit code %d and %q, got %d after:\n%.600s", c.code, c.says, code, output)
 			}
