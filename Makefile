@@ -22,7 +22,7 @@ test: z3
 	$(GO) test ./...
 
 test-browser: z3 chromium
-	$(GO) test -tags browser ./repl/report/...
+	$(GO) test -tags browser ./cli/report/...
 
 lint: $(LINTER)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
@@ -37,7 +37,7 @@ bench: z3
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 -p 1 ./...
 
 soak: z3
-	$(GO) test -tags soak -run Soak -v -timeout 0 -p 1 . ./soak/... ./core/unroll
+	$(GO) test -tags soak -run Soak -v -timeout 0 -p 1 ./e2e/... ./core/execute/unroll
 	@set -e; for package in $$($(GO) list ./...); do \
 		for target in $$($(GO) test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "== $$package $$target"; \

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/bolt-prover/bolt/repl"
+	"github.com/bolt-prover/bolt/cli"
 )
 
-func main() { os.Exit(repl.Main(os.Args[1:])) }
+func main() { os.Exit(cli.Main(os.Args[1:])) }

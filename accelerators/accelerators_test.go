@@ -6,9 +6,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/bolt-prover/bolt/accelerators"
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/ir"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/ir"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/pretty"
 )
 
 func TestShippedModelsLoadAndPrintBack(t *testing.T) {
@@ -25,17 +26,17 @@ func TestShippedModelsLoadAndPrintBack(t *testing.T) {
 		if _, err := m.Sizes(nil); err != nil {
 			t.Errorf("%s: the default sizes are refused: %v", name, err)
 		}
-		text := syntax.PrintFile(m.Decls)
+		text := pretty.File(m.Decls)
 		decls, err := syntax.ParseFile(&syntax.Source{Name: name, Text: text})
 		if err != nil {
 			t.Fatalf("%v in\n%s", err, text)
 		}
-		if diff := cmp.Diff(text, syntax.PrintFile(decls)); diff != "" {
+		if diff := cmp.Diff(text, pretty.File(decls)); diff != "" {
 			t.Errorf("%s prints differently once parsed again:\n%s", name, diff)
 		}
 		if m.IsMapping() {
 			goal := ir.Goal(m)
-			parsed, err := syntax.ParseExpr(syntax.Pretty(goal, 60))
+			parsed, err := syntax.ParseExpr(pretty.Expr(goal, 60))
 			if err == nil {
 				parsed, err = m.CheckAs(parsed, nil, hex.Bool)
 			}

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/vc"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/core/induct/vc"
+	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/solver"
 )

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/solver"
 )

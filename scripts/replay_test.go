@@ -11,11 +11,12 @@ import (
 
 	"github.com/bolt-prover/bolt/accelerators"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/session"
 )
 
 var paperScripts = []string{"flexasr-maxpool", "flexasr-meanpool", "flexasr-addpool", "flexasr-linear", "hlscnn-conv2d", "hlscnn-conv2d-accum"}
@@ -51,7 +52,7 @@ func (r replay) run(t testing.TB) (tactics.State, error) {
 		}
 		text = pattern.ReplaceAllString(text, r.steps[i+1])
 	}
-	script, err := tactics.ParseScript(&syntax.Source{Name: r.script, Text: text}, "")
+	script, err := session.ParseScript(&syntax.Source{Name: r.script, Text: text}, "")
 	golden.Must(t, err)
 
 	w := shared
@@ -63,7 +64,7 @@ func (r replay) run(t testing.TB) (tactics.State, error) {
 	if folder, _, _ := strings.Cut(r.script, "-"); r.hex != nil {
 		w.Models = golden.Edited(t, folder, r.hex)
 	}
-	session := &tactics.Session{Bench: w}
+	session := &session.Session{Bench: w}
 	for _, command := range script.Commands {
 		if err := session.Do(t.Context(), command); err != nil {
 			return session.State(), err

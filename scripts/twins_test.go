@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/e2e/golden"
 )
 
 // A twin is a proof with one thing wrong. It ends in an outcome and says why, or is refused with a text.

@@ -60,22 +60,11 @@ func (w *Writer) Assert(facts ...*Term) {
 	}
 }
 
-// Horn writes the clause that premise implies conclusion, for all values of their variables.
-func (w *Writer) Horn(premise, conclusion *Term) {
-	isPredicate := func(t *Term) bool { return t.Op == OpApp && len(t.Args) > 0 }
-	for _, predicate := range Find(isPredicate, premise, conclusion) {
-		w.declare(predicate)
-	}
-	w.WriteString("(assert (forall ((unused Int)")
-	for _, v := range Find((*Term).IsVar, premise, conclusion) {
-		fmt.Fprintf(w, " (%s %s)", quote(v.Name), sortText(v.Sort))
-	}
-	w.WriteString(")\n  (=> ")
-	w.write(premise)
-	w.WriteString("\n    ")
-	w.write(conclusion)
-	w.WriteString(")))\n")
-}
+// Term writes a term whose symbols are declared or bound.
+func (w *Writer) Term(t *Term) { w.write(t) }
+
+// Signature declares the symbol at the top of a term, and none below it.
+func (w *Writer) Signature(t *Term) { w.declare(t) }
 
 // height reports whether t is at least so many applications deep.
 func height(t *Term, atLeast int) bool {

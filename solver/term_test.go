@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/bolt-prover/bolt/internal/seeded"
+	"github.com/bolt-prover/bolt/e2e/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m) }

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/search"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/search"
 )
 
 func alignTactic() Tactic {

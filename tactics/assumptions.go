@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func assumptionsTactic() Tactic {

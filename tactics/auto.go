@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 func autoTactic() Tactic {
@@ -64,7 +65,7 @@ func (f *finder) refute() (refuted bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	verdict, err := kernel.Verify(f.ctx, f.Model, sizes, f.unrolling(diagnosisWork))
+	verdict, err := refute.Verify(f.ctx, f.Model, sizes, f.unrolling(diagnosisWork))
 	if err != nil || verdict.Outcome() != kernel.Refuted {
 		return false, err
 	}

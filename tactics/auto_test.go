@@ -14,12 +14,13 @@ import (
 
 	"github.com/bolt-prover/bolt/accelerators"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/internal/variant"
+	"github.com/bolt-prover/bolt/e2e/variant"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/session"
 )
 
-const autoData = "../testdata/auto/"
+const autoData = "../e2e/testdata/auto/"
 
 // autoStart loads a shipped mapping, after replacing old with changed in its folder.
 func autoStart(t *testing.T, mapping string, oldAndChanged ...string) *variant.Proof {
@@ -151,7 +152,7 @@ func TestAutoRecordsPlainSteps(t *testing.T) {
 
 func TestAlignGoesOnFromTheMiddleOfAScript(t *testing.T) {
 	for _, name := range []string{"flexasr-linear", "hlscnn-conv2d", "matrix-matmul"} {
-		script, err := tactics.FindScript(name, scripts.Files)
+		script, err := session.FindScript(name, scripts.Files)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -214,12 +215,12 @@ func TestSearchesRefuseBadInput(t *testing.T) {
 		{"matrix/faults/transposed", "hint", "nothing to guide a search"},
 	} {
 		p := variant.Start(t, accelerators.Files, c.mapping)
-		if _, err := p.Bench.Run(t.Context(), p.State, tactics.NewCommand(c.command).Source); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := p.Bench.Run(t.Context(), p.State, session.NewCommand(c.command).Source); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.command, err, c.want)
 		}
 	}
 	for _, command := range []string{"hint", "align", "relate", "auto"} {
-		_, err := (&tactics.Workbench{Models: fstest.MapFS{}}).Run(t.Context(), tactics.State{}, tactics.NewCommand(command).Source)
+		_, err := (&tactics.Workbench{Models: fstest.MapFS{}}).Run(t.Context(), tactics.State{}, session.NewCommand(command).Source)
 		if err == nil || !strings.Contains(err.Error(), "no mapping is loaded") {
 			t.Errorf("%s: got %v", command, err)
 		}
@@ -235,7 +236,7 @@ func TestASearchStopsWhenInterrupted(t *testing.T) {
 				cancel()
 			}
 		}
-		if _, err := p.Bench.Run(ctx, p.State, tactics.NewCommand("auto").Source); !errors.Is(err, context.Canceled) {
+		if _, err := p.Bench.Run(ctx, p.State, session.NewCommand("auto").Source); !errors.Is(err, context.Canceled) {
 			t.Errorf("at %s: got %v", stage, err)
 		}
 		cancel()

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/witness"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
+	"github.com/bolt-prover/bolt/tactics/witness"
 )
 
 func checkTactic() Tactic {

@@ -4,10 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/unroll"
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 // diagnosisWork bounds the multiply-adds unrolled to explain a failed proof, to a few seconds' worth.
@@ -22,7 +23,7 @@ func (w *Workbench) unroll(ctx context.Context, s State) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	verdict, err := kernel.Verify(ctx, s.Model, sizes, w.unrolling(0))
+	verdict, err := refute.Verify(ctx, s.Model, sizes, w.unrolling(0))
 	return &Report{Model: s.Model, Verdict: verdict}, err
 }
 
@@ -48,7 +49,7 @@ func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error
 			sizes = suspect
 		}
 	}
-	verdict, err := kernel.Verify(ctx, s.Model, sizes, w.unrolling(diagnosisWork))
+	verdict, err := refute.Verify(ctx, s.Model, sizes, w.unrolling(diagnosisWork))
 	switch {
 	case err != nil:
 		return ctx.Err()
@@ -88,7 +89,7 @@ func (w *Workbench) blameProof(ctx context.Context, s State, set hex.Sizes, repo
 	if err != nil {
 		return err
 	}
-	falsehood, err := unroll.CheckInvariants(ctx, s.Model, sizes, report.Program.Body(), w.unrolling(diagnosisWork))
+	falsehood, err := refute.CheckInvariants(ctx, s.Model, sizes, report.Program.Body(), w.unrolling(diagnosisWork))
 	switch {
 	case err != nil:
 		report.note(kernel.Finding{Summary: right, Details: []string{"its invariants could not be run: " + err.Error()}})

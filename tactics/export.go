@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/baseline"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/internal/safefile"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
+	"github.com/bolt-prover/bolt/tactics/baseline"
+	"github.com/bolt-prover/bolt/tactics/safefile"
 )
 
 const exportMark = "; Exported by Bolt"

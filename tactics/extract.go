@@ -3,7 +3,7 @@ package tactics
 import (
 	"context"
 
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func extractTactic() Tactic {

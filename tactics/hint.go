@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/search"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/search"
 )
 
 // maxHints bounds the rewrites that one hint shows.

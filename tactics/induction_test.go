@@ -6,10 +6,11 @@ import (
 	"testing/fstest"
 
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/session"
 )
 
 // Shapes of loop that no shipped accelerator has, each proved for all sizes beside a wrong twin.
@@ -56,14 +57,14 @@ ensure ENSURE as W`
 			for body, want := range map[string]kernel.Outcome{c.body: kernel.Proved, strings.Replace(c.body, c.right, c.wrong, 1): kernel.Unproved} {
 				fill := strings.NewReplacer("BODY", body, "SPEC", c.spec, "ENSURE", c.ensure)
 				files := fstest.MapFS{"unit/unit.hex": {Data: []byte(fill.Replace(unit))}, "unit/op.hex": {Data: []byte(fill.Replace(op))}}
-				session := &tactics.Session{Bench: &tactics.Workbench{Models: files, Solver: pool}}
-				script, err := tactics.ParseScript(&syntax.Source{Text: "load unit/op\nextract-skeleton\n" + c.steps}, "")
+				proof := &session.Session{Bench: &tactics.Workbench{Models: files, Solver: pool}}
+				script, err := session.ParseScript(&syntax.Source{Text: "load unit/op\nextract-skeleton\n" + c.steps}, "")
 				golden.Must(t, err)
 				for _, command := range script.Commands {
-					golden.Must(t, session.Do(t.Context(), command))
+					golden.Must(t, proof.Do(t.Context(), command))
 				}
 				// The kernel is asked directly, since check would refute the twin before any induction.
-				s := session.State()
+				s := proof.State()
 				program, err := s.Program()
 				golden.Must(t, err)
 				attempt := kernel.Attempt{Derivation: s.Derivation, Symbolic: []string{"n", "m"}, Invariants: program.ByLoop()}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func invariantTactic() Tactic {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func loadTactic() Tactic {

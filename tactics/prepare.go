@@ -3,7 +3,7 @@ package tactics
 import (
 	"context"
 
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/induct/vc"
 )
 
 // Prepare does ahead of time the slow work that the next commands are likely to need, for a prompt

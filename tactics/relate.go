@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/layout"
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/unroll"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/refute"
+	"github.com/bolt-prover/bolt/tactics/relate/layout"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
 )
 
 // maxInductions bounds the sets of sketches that relate has the kernel try.
@@ -151,7 +152,7 @@ func (r *relater) runs(s State, from int) bool {
 		}
 		program.Invariants = slices.DeleteFunc(program.Invariants, func(i product.Invariant) bool { return i.Origin == product.Derived })
 		// Where the engine has no answer, induction is left to judge.
-		falsehood, _ := unroll.CheckInvariants(r.ctx, s.Model, r.observation.Sizes(), program.Body(), unroll.Options{MaxWork: diagnosisWork})
+		falsehood, _ := refute.CheckInvariants(r.ctx, s.Model, r.observation.Sizes(), program.Body(), unroll.Options{MaxWork: diagnosisWork})
 		r.isTrue[key] = falsehood == nil
 	}
 	return r.isTrue[key]

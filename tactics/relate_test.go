@@ -4,15 +4,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/bolt-prover/bolt/core/search"
 	"github.com/bolt-prover/bolt/solver"
+	"github.com/bolt-prover/bolt/tactics/align/search"
 )
 
 func TestMovementSketchesAreCutDownToTheFewest(t *testing.T) {
 	pool := solver.NewPool(solver.Config{})
 	defer pool.Close()
 	f := &finder{Workbench: &Workbench{Solver: pool}, ctx: t.Context(), budget: search.DefaultBudget}
-	if err := f.take("load ../testdata/auto/vector/add-in-place.hex"); err != nil {
+	if err := f.take("load ../e2e/testdata/auto/vector/add-in-place.hex"); err != nil {
 		t.Fatal(err)
 	}
 	if err := f.observe(); err != nil {

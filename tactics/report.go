@@ -2,14 +2,13 @@ package tactics
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
 )
 
 // A Report is a verdict, and how it was reached.
@@ -89,40 +88,12 @@ func (r *Report) Method() string {
 		hex.Count(r.Stats.Rewrites, "rewrite", "rewrites"), hex.Count(r.Stats.Conditions, "condition", "conditions"), r.Stats.Seconds)
 }
 
-// Region lists, for a verdict about all sizes, exactly which those are: the assumes, each after the
-// definitions of the derived parameters that it needs.
-func (r *Report) Region() (lines []string) {
-	if len(r.Verdict.Claim().Symbolic) == 0 {
-		return nil
-	}
-	defined, fixed := map[string]bool{}, r.Verdict.Claim().Sizes
-	var define func(e syntax.Expr)
-	define = func(e syntax.Expr) {
-		for _, p := range r.Model.Params {
-			if p.Kind == syntax.DerivedParam && !defined[p.Name] && syntax.Mentions(e, p.Name) {
-				defined[p.Name] = true
-				define(p.Value)
-				lines = append(lines, fmt.Sprintf("%s = %s", p.Name, hex.Written(p.Value)))
-			}
-		}
-	}
-	for _, assume := range r.Model.Assumes {
-		if _, err := r.Model.Eval(assume.Claim.Cond, fixed); err == nil {
-			continue // it is about fixed parameters alone
-		}
-		if define(assume.Claim.Cond); !slices.Contains(lines, hex.Written(assume.Claim.Cond)) {
-			lines = append(lines, hex.Written(assume.Claim.Cond))
-		}
-	}
-	return lines
-}
-
 // Lines is the verdict below its first line: the method, the region, and then what a proof assumes
 // or why there is none.
 func (r *Report) Lines() []string {
 	lines := []string{r.Method()}
 	if r.Verdict.Outcome() == kernel.Proved {
-		for i, line := range r.Region() {
+		for i, line := range r.Verdict.Claim().Region {
 			lines = append(lines, map[bool]string{true: "where ", false: "      "}[i == 0]+line)
 		}
 		return append(lines, r.Verdict.Claim().Assumptions...)

@@ -5,10 +5,11 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/induct/rewrite"
+	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/rewrite"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/rules"
 )
 
 func rewriteTactic() Tactic {
@@ -33,10 +34,11 @@ func (w *Workbench) rewrite(ctx context.Context, s State, step rewrite.Step) (St
 	if _, err := s.Sizes(); err != nil {
 		return s, err
 	}
-	var err error
-	if s.Derivation, err = s.Derivation.Rewrite(step); err != nil {
-		return s, err
+	next, err := s.Derivation.Rewrite(step)
+	if err != nil {
+		return s, rules.Advise(s.Model, s.Derivation.Goal(), step, err)
 	}
+	s.Derivation = next
 	if err := w.proveLastRewrite(ctx, s); err != nil {
 		return s, err
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"maps"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func setTactic() Tactic {

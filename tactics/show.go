@@ -7,10 +7,11 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/rewrite"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/pretty"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
+	"github.com/bolt-prover/bolt/tactics/rules"
 )
 
 // A view is something that show can print.
@@ -25,11 +26,11 @@ func views() []view {
 		return func(s State) (string, error) { return text(s), nil }
 	}
 	return []view{
-		{"ir", false, always(func(s State) string { return syntax.Pretty(s.Derivation.Goal(), 80) + "\n" })},
-		{"hex", false, always(func(s State) string { return syntax.PrintStmts(s.Model.Inline()) })},
+		{"ir", false, always(func(s State) string { return pretty.Expr(s.Derivation.Goal(), 80) + "\n" })},
+		{"hex", false, always(func(s State) string { return pretty.Stmts(s.Model.Inline()) })},
 		{"sizes", false, showSizes},
 		{layoutView, false, showLayout},
-		{"rules", false, always(showRules)},
+		{"rules", false, always(ShowRules)},
 		{"skeleton", true, always(func(s State) string { return skeleton.Text(s.Relation.Skeleton.Lines(s.Relation.Alignment)) })},
 		{"loops", true, always(showLoops)},
 		{"sketches", false, always(func(s State) string { return sketchText(s.Sketches) })},
@@ -109,9 +110,10 @@ func showSizes(s State) (string, error) {
 	}), err
 }
 
-func showRules(s State) string {
+// ShowRules lists the rules that a state can use.
+func ShowRules(s State) string {
 	return table(func(row func(string, ...any)) {
-		for _, rule := range rewrite.Rules(s.Model) {
+		for _, rule := range rules.All(s.Model) {
 			row("%s\t%s\t%s", rule.Name, rule.Category, rule.Synopsis)
 		}
 	})

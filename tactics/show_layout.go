@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/picture"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/picture"
 )
 
 const layoutView = "layout"

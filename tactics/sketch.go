@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/layout"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/relate/layout"
 )
 
 func sketchTactic() Tactic {

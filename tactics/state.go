@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/hex"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/layout"
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/relate/layout"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
 )
 
 // A State is a proof so far. It is never changed: tactics copy it. The zero State has no mapping.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/ir"
-	"github.com/bolt-prover/bolt/core/product"
-	"github.com/bolt-prover/bolt/core/rewrite"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/induct/rewrite"
+	"github.com/bolt-prover/bolt/core/lang/ir"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/relate/product"
 )
 
 func statsTactic() Tactic {

@@ -1,5 +1,5 @@
-// Package tactics is the proof session: states that never change, the tactics that lead from one to
-// the next, and the script that records them. It proposes; package kernel checks.
+// Package tactics has the states of a proof, which never change, and the tactics that lead from one
+// to the next. It proposes; package kernel checks.
 package tactics
 
 import (
@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/skeleton"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/induct/vc"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
 )
 
 // DefaultTimeout bounds the solver's work on one condition.
@@ -128,11 +128,16 @@ func parse(src *syntax.Source) (action, error) {
 	return tactic.parse(src)
 }
 
+// Parse finds the mistakes in a command that need no state to be seen.
+func Parse(src *syntax.Source) error {
+	_, err := parse(src)
+	return err
+}
+
 // Incomplete reports whether a command needs another line before it can run.
 func Incomplete(src *syntax.Source) bool {
-	_, err := parse(src)
 	mistake := new(syntax.Error)
-	return errors.As(err, &mistake) && mistake.Incomplete
+	return errors.As(Parse(src), &mistake) && mistake.Incomplete
 }
 
 // Run runs one command on a state, which it leaves as it is.
@@ -143,7 +148,7 @@ func (w *Workbench) Run(ctx context.Context, s State, src *syntax.Source) (Outco
 		outcome, err = act(ctx, w, s)
 	}
 	if err != nil {
-		return Outcome{}, located(err, src)
+		return Outcome{}, Located(err, src)
 	}
 	if len(outcome.Steps) == 1 && outcome.Steps[0].Command == "" {
 		outcome.Steps[0].Command = strings.TrimSpace(src.Text)
@@ -151,8 +156,8 @@ func (w *Workbench) Run(ctx context.Context, s State, src *syntax.Source) (Outco
 	return outcome, nil
 }
 
-// located puts an error that has no place of its own at the command.
-func located(err error, src *syntax.Source) error {
+// Located puts an error that has no place of its own at the command.
+func Located(err error, src *syntax.Source) error {
 	whole := syntax.Span{Source: src, Start: Word(src).Start, End: len(strings.TrimRight(src.Text, " \t\n"))}
 	if limit := solver.LimitError(""); errors.As(err, &limit) {
 		return syntax.Errorf(whole, "%v", limit).WithHelp("simplify the addresses, or use check unroll")

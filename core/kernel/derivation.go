@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/ir"
-	"github.com/bolt-prover/bolt/core/rewrite"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/induct/rewrite"
+	"github.com/bolt-prover/bolt/core/induct/vc"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/ir"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 // A Derivation is a chain of rewrites from a mapping's own goal. If its conditions hold, then under

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/sim"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/vc"
+	"github.com/bolt-prover/bolt/core/execute/sim"
+	"github.com/bolt-prover/bolt/core/induct/vc"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -55,7 +55,10 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	v := Verdict{claim: Claim{m.Name, Induction, settable(m, region.Fixed), region.Symbolic(), a.Derivation.Assumptions()}}
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Induction, Sizes: settable(m, region.Fixed), Symbolic: region.Symbolic(), Assumptions: a.Derivation.Assumptions()}}
+	if len(v.claim.Symbolic) > 0 {
+		v.claim.Region = limits(m, v.claim.Sizes)
+	}
 	if v.Findings, err = a.notVacuous(ctx, sizes); err != nil || v.Findings != nil {
 		return v, Evidence{}, err
 	}

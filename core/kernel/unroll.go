@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/sim"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/unroll"
+	"github.com/bolt-prover/bolt/core/execute/sim"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 // Verify decides a mapping for all data at fixed sizes, by unrolling; the options may put a driver's

@@ -7,10 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/hex"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/unroll"
-	"github.com/bolt-prover/bolt/internal/golden"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/e2e/golden"
+	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 type unrolledRow struct {
@@ -37,7 +38,7 @@ func unrolledRows() []unrolledRow {
 func verifyShipped(t testing.TB, name string, set hex.Sizes, edits ...string) kernel.Verdict {
 	t.Helper()
 	m, sizes := golden.Load(t, name, set, edits...)
-	v, err := kernel.Verify(t.Context(), m, sizes, unroll.Options{})
+	v, err := refute.Verify(t.Context(), m, sizes, unroll.Options{})
 	golden.Must(t, err)
 	return v
 }
@@ -64,7 +65,7 @@ func TestVerifyListsWhatItTrusts(t *testing.T) {
 
 func TestVerifyChecksSizesAndNumerics(t *testing.T) {
 	m, _ := golden.Load(t, "flexasr/maxpool", nil)
-	if _, err := kernel.Verify(t.Context(), m, hex.Sizes{"cols": 4096, "vectors": 1}, unroll.Options{}); err == nil || !strings.Contains(err.Error(), "(L1)") {
+	if _, err := refute.Verify(t.Context(), m, hex.Sizes{"cols": 4096, "vectors": 1}, unroll.Options{}); err == nil || !strings.Contains(err.Error(), "(L1)") {
 		t.Errorf("sizes that break an assume give %v", err)
 	}
 	v := verifyShipped(t, "flexasr/maxpool", nil, "enc(max(val(a), val(b)), 0)", "enc(min(val(a), val(b)), 0)")

@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/hex"
-	"github.com/bolt-prover/bolt/core/syntax"
-	"github.com/bolt-prover/bolt/core/unroll"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 // An Outcome is the first word of a verdict.
@@ -22,6 +22,9 @@ const (
 )
 
 func (o Outcome) String() string { return [...]string{"unproved", "proved", "refuted"}[o] }
+
+// ExitCode is what a command ends with, if this is its only verdict.
+func (o Outcome) ExitCode() int { return [...]int{Proved: 0, Refuted: 1, Unproved: 3}[o] }
 
 // An Engine is a way to reach a verdict.
 type Engine string
@@ -50,6 +53,8 @@ type Claim struct {
 	// range over all that the mapping's assumes allow.
 	Sizes    hex.Sizes
 	Symbolic []string
+	// Region has those assumes, if there is a symbolic parameter.
+	Region []string
 	// Assumptions are what the proof takes on trust, as sentences.
 	Assumptions []string
 }
@@ -68,6 +73,7 @@ func (v Verdict) Outcome() Outcome { return v.outcome }
 func (v Verdict) Claim() Claim {
 	c := v.claim
 	c.Sizes, c.Symbolic, c.Assumptions = maps.Clone(c.Sizes), slices.Clone(c.Symbolic), slices.Clone(c.Assumptions)
+	c.Region = slices.Clone(c.Region)
 	return c
 }
 

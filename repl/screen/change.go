@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/rewrite"
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/induct/rewrite"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/tactics/pretty"
 )
 
 // mostChangeLines bounds each side of a change; show ir has the rest.
@@ -34,7 +35,7 @@ func (s *Screen) change(r rewrite.Result) {
 // pretty prints an expression that fits the screen after a margin of two.
 func (s *Screen) pretty(e syntax.Expr) string {
 	var lines []string
-	for line := range strings.SplitSeq(syntax.Pretty(e, s.Width()-2), "\n") {
+	for line := range strings.SplitSeq(pretty.Expr(e, s.Width()-2), "\n") {
 		lines = append(lines, fold(line, s.Width()-2, 2)...)
 	}
 	return strings.Join(lines, "\n")

@@ -7,9 +7,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/bolt-prover/bolt/core/syntax"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/session"
 )
 
 // Error writes an error with its place, its source line, a caret and the way forward.
@@ -20,7 +21,7 @@ func (s *Screen) Error(err error) {
 	}
 	mistake := Explain(err)
 	s.diagnostic(bad, "error:", mistake)
-	if failed, ok := errors.AsType[*tactics.CommandError](err); ok {
+	if failed, ok := errors.AsType[*session.CommandError](err); ok {
 		if src := failed.Command.Source; src.Name != "" && src != mistake.Span.Source {
 			s.labelled(strong, "note:", fmt.Sprintf(" at %s:%d: %s", src.Name, failed.Command.Line(), printable(clip(failed.Command.OneLine(), 60))))
 		}

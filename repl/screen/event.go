@@ -6,6 +6,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/session"
 )
 
 // Verdict writes an outcome, what it is about, and the lines below it.
@@ -27,7 +28,7 @@ func (s *Screen) Echo(command string) {
 
 // Event writes what a command did, but for its verdict. Of many steps replayed at once it shows
 // only their commands.
-func (s *Screen) Event(e tactics.Event) {
+func (s *Screen) Event(e session.Event) {
 	if e.Replayed {
 		if comments := strings.TrimSpace(e.Command.Above); comments != "" && e.Whole {
 			fmt.Fprintln(s, s.paint(faint, s.fit(comments)))
@@ -42,7 +43,7 @@ func (s *Screen) Event(e tactics.Event) {
 		s.Prose(e.Text)
 	case e.Found():
 		for _, step := range e.Steps {
-			s.Echo(tactics.NewCommand(step.Command).OneLine())
+			s.Echo(session.NewCommand(step.Command).OneLine())
 		}
 		s.Text(e.Text)
 	default:
@@ -55,7 +56,7 @@ func (s *Screen) Event(e tactics.Event) {
 }
 
 // Next names the step of a script that comes next.
-func (s *Screen) Next(number, all int, c tactics.Command) {
+func (s *Screen) Next(number, all int, c session.Command) {
 	label := fmt.Sprintf("next (%d of %d):", number, all)
 	s.labelled(accent, label, " "+clip(printable(c.OneLine()), s.Width()-len(label)-1))
 }

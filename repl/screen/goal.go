@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/kernel"
-	"github.com/bolt-prover/bolt/core/skeleton"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/align/skeleton"
 )
 
 // Goal writes how a proof stands after a command, and what remains to do. The skeleton and the IR

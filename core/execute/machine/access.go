@@ -1,0 +1,147 @@
+package machine
+
+import (
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
+
+func (c compiler) access(e syntax.Expr) compiled {
+	name, index := hex.Access(e)
+	if mem := c.memory(name); mem != nil {
+		return c.read(e, mem, index, false)
+	}
+	local := c.scope.find(name)
+	if input := c.Model.Input(name); local == nil && input != nil && len(index) == len(input.Dims) {
+		return c.inputElement(e, input, index)
+	}
+	if indexed, ok := e.(*syntax.Index); ok {
+		return c.index(indexed)
+	}
+	if local != nil {
+		return local.meaning
+	}
+	if v, ok := c.Sizes[name]; ok {
+		return literal(hex.Int, v)
+	}
+	if input := c.Model.Input(name); input != nil {
+		return c.wholeInput(input)
+	}
+	if spec := c.Model.Spec(name); spec != nil {
+		return c.spec(spec)
+	}
+	panic(Faultf(BadInput, e.Span(), "%s has no value here", name))
+}
+
+// place compiles indices to a row-major place, checking each against the shape.
+func (c compiler) place(at syntax.Span, name string, shape []int64, index []syntax.Expr) eval {
+	type axis struct {
+		eval eval // nil for a slot, which is worth a shortcut
+		slot Value
+		size int64
+	}
+	s, parts := c.site(at), c.exprs(index)
+	axes := make([]axis, len(parts))
+	for i, part := range parts {
+		if axes[i] = (axis{part.eval, part.value, shape[i]}); part.form == inSlot {
+			axes[i].eval = nil
+		}
+	}
+	outside := func(f *frame) *Fault {
+		var values []int64
+		for _, part := range parts {
+			values = append(values, part.eval(f))
+		}
+		return s.fault(f, Bounds, "%s is out of bounds: the shape is %s", Subscript(name, values), Subscript("", shape))
+	}
+	return func(f *frame) (place Value) {
+		for k := range axes {
+			a, i := &axes[k], Value(0)
+			if a.eval == nil {
+				i = f.values[a.slot]
+			} else {
+				i = a.eval(f)
+			}
+			if uint64(i) >= uint64(a.size) {
+				panic(outside(f))
+			}
+			place = place*a.size + i
+		}
+		return place
+	}
+}
+
+// read compiles a read of a cell. If carry is set, a guess in the cell goes on to the cell assigned.
+func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bool) compiled {
+	m, s, t := c.Machine, c.site(e.Span()), hex.ElemType(mem.Elem)
+	contested := c.contested[mem.Name]
+	use := func(f *frame, place Value, cell *cell) {
+		if cell.state != known {
+			m.carrying = carry
+			m.settle(Ref{mem, place}, cell)
+			m.carrying = false
+		}
+		if contested {
+			m.noteRead(f, s, Ref{mem, place}, cell)
+		}
+		if cell.Depends != 0 && cell.Depends != m.depends {
+			m.dependOn(cell.Depends)
+		}
+	}
+	special := contested || c.Blame
+	if len(index) == 0 {
+		only := m.cell(mem, 0)
+		return scalar(t, func(f *frame) Value {
+			if special || only.state != known {
+				use(f, 0, only)
+			}
+			return only.value
+		})
+	}
+	locate := c.place(e.Span(), mem.Name, mem.Shape, index)
+	return scalar(t, func(f *frame) Value {
+		place := locate(f)
+		cell := m.cell(mem, place)
+		if special || cell.state != known {
+			use(f, place, cell)
+		}
+		return cell.value
+	})
+}
+
+// carriedValue compiles what is stored to an integer cell. Copying or counting from an arbitrary value
+// cannot fault, so it has no bearing on the run until the result is used.
+func (c compiler) carriedValue(e syntax.Expr) compiled {
+	if sum, ok := e.(*syntax.Binary); ok && (sum.Op == syntax.Add || sum.Op == syntax.Sub) {
+		name, index := hex.Access(sum.X)
+		if lit, ok := sum.Y.(*syntax.IntLit); ok && small(lit.Value, 0) && c.memory(name) != nil {
+			return c.integers(e, sum.Op, c.read(sum.X, c.memory(name), index, true), c.expr(lit))
+		}
+	}
+	if name, index := hex.Access(e); c.memory(name) != nil {
+		return c.read(e, c.memory(name), index, true)
+	}
+	return c.expr(e)
+}
+
+// write compiles a store. A var's declaration is fresh: it forgets the accesses to earlier instances.
+func (c compiler) write(at syntax.Span, mem *Memory, index []syntax.Expr, value compiled, fresh bool) exec {
+	m, s, locate := c.Machine, c.site(at), c.place(at, mem.Name, mem.Shape, index)
+	writer, contested, compute, mask := int32(len(m.writers)), c.contested != nil, value.eval, int64(-1)
+	if m.writers = append(m.writers, at); mem.integer {
+		mask = 1<<mem.Width - 1
+	}
+	return func(f *frame) {
+		outer := m.depends
+		r, v := Ref{mem, locate(f)}, compute(f)&mask
+		cell := m.cell(mem, r.Cell)
+		if fresh {
+			cell.read, cell.written = 0, 0
+		} else if contested {
+			m.noteWrite(f, s, r, cell)
+		}
+		if m.store(r, cell, v, writer); m.carried {
+			cell.state, m.carried = guessed, false
+		}
+		m.depends = outer
+	}
+}

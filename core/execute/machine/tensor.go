@@ -1,0 +1,251 @@
+package machine
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
+
+const (
+	// maxDense is the length up to which a tensor remembers its elements in a slice.
+	maxDense = 1 << 12
+	// maxDepth bounds a chain of elements that each wait for the next, and so the stack.
+	maxDepth = 100_000
+)
+
+// A tensor is one axis, whose elements are computed when first asked for.
+type tensor struct {
+	length  int64
+	compute func(i int64) element
+	dense   []element
+	sparse  map[int64]element
+	updated bool // compute reads another tensor, which remembers for it
+}
+
+// An element is a scalar, or the rest of a tensor.
+type element struct {
+	value Value
+	rest  *tensor
+	ready bool
+}
+
+func (t *tensor) at(i int64) element {
+	e := element{}
+	if t.dense != nil {
+		e = t.dense[i]
+	} else {
+		e = t.sparse[i]
+	}
+	if !e.ready {
+		e = t.compute(i)
+		t.set(i, e)
+	}
+	return e
+}
+
+func (t *tensor) set(i int64, e element) {
+	e.ready = true
+	switch {
+	case t.length > maxDense && t.sparse == nil:
+		t.sparse = map[int64]element{i: e}
+	case t.length > maxDense:
+		t.sparse[i] = e
+	case t.dense == nil:
+		t.dense = make([]element, t.length)
+		fallthrough
+	default:
+		t.dense[i] = e
+	}
+}
+
+// with is a copy of t with one element replaced.
+func (t *tensor) with(i int64, e element) *tensor {
+	changed := &tensor{t.length, t.compute, slices.Clone(t.dense), maps.Clone(t.sparse), true}
+	if !t.updated {
+		changed.compute = t.at
+	}
+	changed.set(i, e)
+	return changed
+}
+
+func (t *tensor) force(of hex.Type) Result {
+	if t.length > MaxCells {
+		panic(Faultf(Limit, syntax.Span{}, "a tensor has over %d elements", MaxCells))
+	}
+	all, inner := Result{Type: of, Elems: make([]Result, t.length)}, hex.Type{Elem: of.Elem, Rank: of.Rank - 1}
+	for i := range t.length {
+		if e := t.at(i); inner.Rank > 0 {
+			all.Elems[i] = e.rest.force(inner)
+		} else {
+			all.Elems[i] = Result{Type: inner, Value: e.value}
+		}
+	}
+	return all
+}
+
+func (x compiled) element(f *frame) element {
+	if x.Rank > 0 {
+		return element{rest: x.tensor(f)}
+	}
+	return element{value: x.eval(f)}
+}
+
+func fromElement(t hex.Type, get func(*frame) element) compiled {
+	if t.Rank > 0 {
+		return compiled{Type: t, tensor: func(f *frame) *tensor { return get(f).rest }}
+	}
+	return scalar(t, func(f *frame) Value { return get(f).value })
+}
+
+// lazily gives a function that makes a tensor of one element, which it computes when asked.
+func lazily(x compiled) func(*frame) *tensor {
+	return func(f *frame) *tensor {
+		own := f.clone()
+		return &tensor{length: 1, compute: func(int64) element { return x.element(own) }}
+	}
+}
+
+func (c compiler) spec(spec *syntax.Spec) compiled {
+	if _, ok := c.specs[spec.Name]; !ok {
+		own := c.compiler()
+		value := own.expr(spec.Value)
+		holder := lazily(value)(own.newFrame())
+		c.specs[spec.Name] = fromElement(value.Type, func(*frame) element { return holder.at(0) })
+	}
+	return c.specs[spec.Name]
+}
+
+func (c compiler) inputElement(e syntax.Expr, input *syntax.Input, index []syntax.Expr) compiled {
+	shape, _ := c.Shape(input.Dims)
+	number, get, locate := slices.Index(c.Model.Inputs, input), c.Input, c.place(e.Span(), input.Name, shape, index)
+	return scalar(hex.Real, func(f *frame) Value { return get(number, locate(f)) })
+}
+
+func (c compiler) wholeInput(input *syntax.Input) compiled {
+	shape, _ := c.Shape(input.Dims)
+	number := slices.Index(c.Model.Inputs, input)
+	var slice func(shape []int64, place int64) element
+	slice = func(shape []int64, place int64) element {
+		if len(shape) == 0 {
+			return element{value: c.Input(number, place)}
+		}
+		return element{rest: &tensor{length: shape[0], compute: func(i int64) element { return slice(shape[1:], place*shape[0]+i) }}}
+	}
+	whole := slice(shape, 0)
+	return fromElement(hex.Type{Elem: syntax.RealType, Rank: len(shape)}, func(*frame) element { return whole })
+}
+
+// subscripts compiles indices into a tensor, each checked against the axis that it meets.
+func (c compiler) subscripts(at syntax.Span, of syntax.Expr, index []syntax.Expr) func(*frame, *tensor, int) int64 {
+	s, parts := c.site(at), c.exprs(index)
+	return func(f *frame, t *tensor, axis int) int64 {
+		i := parts[axis].eval(f)
+		if uint64(i) >= uint64(t.length) {
+			panic(s.fault(f, Bounds, "the index %d is out of bounds: axis %d of %s has the length %d", i, axis, Quote(of), t.length))
+		}
+		return i
+	}
+}
+
+func (c compiler) index(e *syntax.Index) compiled {
+	x, subscript := c.expr(e.X), c.subscripts(e.At, e.X, e.Index)
+	return fromElement(hex.Type{Elem: x.Elem, Rank: x.Rank - len(e.Index)}, func(f *frame) element {
+		found := x.element(f)
+		for axis := range e.Index {
+			found = found.rest.at(subscript(f, found.rest, axis))
+		}
+		return found
+	})
+}
+
+func (c compiler) update(e *syntax.Update) compiled {
+	x, value, subscript := c.expr(e.X), c.expr(e.Value), c.subscripts(e.At, e.X, e.Index)
+	var replace func(f *frame, t *tensor, axis int) *tensor
+	replace = func(f *frame, t *tensor, axis int) *tensor {
+		i := subscript(f, t, axis)
+		if axis == len(e.Index)-1 {
+			return t.with(i, value.element(f))
+		}
+		return t.with(i, element{rest: replace(f, t.at(i).rest, axis+1)})
+	}
+	return compiled{Type: x.Type, tensor: func(f *frame) *tensor { return replace(f, x.tensor(f), 0) }}
+}
+
+func (c compiler) loop(e *syntax.Loop) compiled {
+	m, bound := c.Machine, c.expr(e.Bound).eval
+	switch e.Kind {
+	case syntax.Map:
+		return c.mapLoop(e, bound)
+	case syntax.Reduce:
+		return c.reduce(e, bound)
+	}
+	slot := c.declare(e.Var, hex.Int, counter)
+	body := c.expr(e.Body).eval
+	if e.Kind == syntax.Forall {
+		return scalar(hex.Bool, func(f *frame) Value {
+			all := True
+			for i, n := int64(0), bound(f); i < n && all != False; i++ {
+				m.Step()
+				f.values[slot] = i
+				if holds := body(f); holds != True {
+					all = m.Reals.Select(holds, all, False)
+				}
+			}
+			return all
+		})
+	}
+	zero := m.Reals.Const(exact.Num{})
+	return scalar(hex.Real, func(f *frame) Value {
+		total := zero
+		for i := range bound(f) {
+			m.Step()
+			f.values[slot] = i
+			total = m.Reals.Apply(Add, total, body(f))
+		}
+		return total
+	})
+}
+
+func (c compiler) mapLoop(e *syntax.Loop, bound eval) compiled {
+	m, eager := c.Machine, c.readsState(e)
+	slot := c.declare(e.Var, hex.Int, counter)
+	body := c.expr(e.Body)
+	t := hex.Type{Elem: body.Elem, Rank: body.Rank + 1}
+	return compiled{Type: t, tensor: func(f *frame) *tensor {
+		length, own := max(bound(f), 0), f.clone()
+		made := &tensor{length: length, compute: func(i int64) element {
+			m.Step()
+			if m.depth++; m.depth > maxDepth {
+				panic(Faultf(Limit, e.At, "this map's elements are nested over %d deep", maxDepth))
+			}
+			own.values[slot] = i
+			computed := body.element(own)
+			m.depth--
+			return computed
+		}}
+		for i := int64(0); eager && i < length; i++ { // the state will have changed later
+			made.at(i)
+		}
+		return made
+	}}
+}
+
+func (c compiler) reduce(e *syntax.Loop, bound eval) compiled {
+	m, init := c.Machine, c.expr(e.Init)
+	acc := c.declare(e.Acc, init.Type, plain)
+	result := c.scope.meaning
+	slot := c.declare(e.Var, hex.Int, counter)
+	start, next := assignSlot(acc, init), assignSlot(acc, c.expr(e.Body))
+	return after(func(f *frame) {
+		n := bound(f)
+		start(f)
+		for i := range n {
+			m.Step()
+			f.values[slot] = i
+			next(f)
+		}
+	}, result)
+}

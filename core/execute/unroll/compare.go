@@ -1,0 +1,88 @@
+package unroll
+
+import (
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/execute/term"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+)
+
+const (
+	// batchSize is how many goals a worker takes at a time.
+	batchSize = 64
+	// A comparer that has grown past maxLoad, and to a multiple of what one goal needs, starts afresh.
+	maxLoad = 1 << 18
+)
+
+// A Comparer evaluates the specs on a store of its own, beside the finished run.
+type Comparer struct {
+	*machine.Machine
+	Forms *term.Normalizer
+}
+
+func (r *run) newComparer(spent *term.Store) Comparer {
+	store := r.forms.Fork(spent)
+	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.maxSteps()})
+	return Comparer{m, term.NewNormalizer(store, m.Step)}
+}
+
+func (c Comparer) holds(g machine.Goal) bool {
+	want := c.Want(g)
+	if t := hex.ElemType(g.Elem); t == hex.Int || t == hex.Byte {
+		return c.Forms.Holds(c.Same(g.Elem, g.Got, want))
+	}
+	return g.Got == want || c.Forms.Same(g.Got, want)
+}
+
+// compare finds the goals that do not hold, on all cores. Of several faults it gives the first goal's.
+func (r *run) compare() error {
+	var taken, done atomic.Int64
+	var failed atomic.Bool
+	var workers sync.WaitGroup
+	total := int64(len(r.goals))
+	batches := (total + batchSize - 1) / batchSize
+	wrong, errs := make([][]int, batches), make([]error, batches)
+	for range min(int64(runtime.GOMAXPROCS(0)), batches, 8) {
+		workers.Go(func() {
+			c, firstLoad := r.newComparer(nil), int64(0)
+			for !failed.Load() {
+				batch := taken.Add(1) - 1
+				for i := batch * batchSize; i < min((batch+1)*batchSize, total); i++ {
+					if c.Forms.Load() > max(maxLoad, min(8*firstLoad, term.MaxSummands/2)) {
+						c, firstLoad = r.newComparer(c.Forms.Store), 0
+					}
+					if errs[batch] = c.Try(func() {
+						if !c.holds(r.goals[i]) {
+							wrong[batch] = append(wrong[batch], int(i))
+						}
+					}); errs[batch] != nil {
+						failed.Store(true)
+						return
+					}
+					if firstLoad == 0 {
+						firstLoad = c.Forms.Load()
+					}
+				}
+				if batch >= batches {
+					return
+				}
+				r.reporter.tell("comparing the outputs", done.Add(batchSize), total)
+			}
+		})
+	}
+	workers.Wait()
+	r.wrong = slices.Concat(wrong...)
+	for _, err := range errs {
+		if fault := machine.AsFault(err); fault != nil {
+			fault.When = machine.True // the condition is a term of a store that is gone
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

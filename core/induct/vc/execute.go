@@ -1,0 +1,203 @@
+package vc
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// A point is a place in the program, with all that is known there. It is passed by value, and its
+// parts are replaced, never changed.
+type point struct {
+	running []*term // the counters of the loops around it, outermost first
+	reached *term   // their ranges, and the conditions of the ifs around it
+	path    *path   // that, and the assumed facts that have no quantifier
+	facts   []clause
+	state   map[string]*term
+	env     *env
+}
+
+// when enters a branch or a loop's body.
+func (at point) when(cond *term) point {
+	at.reached, at.path = solver.And(at.reached, cond), at.path.and(cond)
+	return at
+}
+
+func (at point) storing(buffer string, content *term) point {
+	at.state = maps.Clone(at.state)
+	at.state[buffer] = content
+	return at
+}
+
+// A Step is a statement that can be reached, as it was run once for all iterations.
+type Step struct {
+	Stmt  syntax.Stmt
+	Reads []Access
+	// Write is the cell that an assignment or a var writes, and Value is what it puts there, or what a
+	// let names. Where Changes does not hold, the cell gets back the value that it had.
+	Write          *Access
+	Value, Changes *solver.Term
+	// Cond is an if's condition, with Body and Else its branches; Bound is a loop's, with Body.
+	Cond, Bound *solver.Term
+	Body, Else  []*Step
+
+	at point
+}
+
+// A run executes a program over symbolic state, and gathers its conditions.
+type run struct {
+	*Prover
+	invariants map[string][]syntax.Claim
+	elems      map[string]string // the declared type of each buffer and var
+	conditions []*Condition
+	stated     map[solver.ID]bool
+}
+
+func (p *Prover) newRun(invariants map[string][]syntax.Claim) *run {
+	return &run{Prover: p, invariants: invariants, elems: map[string]string{}, stated: map[solver.ID]bool{}}
+}
+
+func (r *run) simplify(t *term, at point) *term {
+	return r.simplifier(at.running, settled).simplify(t, at.path)
+}
+
+// evaluator evaluates at a point, with no duty and no record of what it reads.
+func (r *run) evaluator(at point) evaluator {
+	return evaluator{Region: r.Region, folds: r.folds, state: at.state, env: at.env, counters: at.running}
+}
+
+// observed is evaluator for what the program really does: it must be well defined. Reads go to step.
+func (r *run) observed(at point, step *Step) evaluator {
+	ev := r.evaluator(at)
+	ev.observer = &observer{
+		require: func(guard, claim *term, span syntax.Span, what string) {
+			r.demand(Condition{Kind: Safety, At: span, What: what}, at, clause{guard: guard, body: claim})
+		},
+		read: func(a Access) { step.Reads = append(step.Reads, a) },
+	}
+	return ev
+}
+
+// demand adds the condition that clauses hold at a point.
+func (r *run) demand(about Condition, at point, clauses ...clause) {
+	for _, c := range clauses {
+		condition := about
+		condition.at, condition.claim = at, c.body
+		condition.at.path = at.path.and(c.guard)
+		key := solver.App(condition.at.path.key().String(), solver.Bool, append([]*term{c.body}, at.running...)...).ID
+		if !c.body.Is(solver.True) && !c.guard.Is(solver.False) && !r.stated[key] {
+			r.stated[key] = true
+			r.conditions = append(r.conditions, &condition)
+		}
+	}
+}
+
+func (r *run) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
+	outer := at.env
+	for _, s := range body {
+		step := &Step{Stmt: s, at: at}
+		ev := r.observed(at, step)
+		switch s := s.(type) {
+		case *syntax.Assign:
+			target := &syntax.Index{Node: s.Node, X: syntax.Ref(s.Target), Index: s.Index}
+			at = r.store(step, s.Target, ev.cell(s.Target, s.Index, target), ev.scalar(s.Value))
+		case *syntax.Local:
+			if s.Type == "" {
+				step.Value = r.simplify(ev.scalar(s.Value), at)
+				at.env = &env{s.Name, value{element: step.Value}, at.env}
+			} else {
+				r.elems[s.Name] = s.Type
+				at = r.store(step, s.Name, nil, ev.scalar(s.Value))
+			}
+		case *syntax.Assert:
+			at = r.assert(s, at, ev.claim(s.Claim.Cond))
+		case *syntax.If:
+			step.Cond = r.simplify(ev.scalar(s.Cond), at)
+			at = r.branch(s, step)
+		case *syntax.For:
+			step.Bound = r.simplify(ev.scalar(s.Bound), at)
+			at = r.loop(s, step)
+		}
+		steps = append(steps, step)
+	}
+	at.env = outer
+	return steps, at
+}
+
+// assert demands a claim and then relies on it, so that a field that may overflow is one failed
+// condition, not a modulus in all that follows.
+func (r *run) assert(s *syntax.Assert, at point, clauses []clause) point {
+	what := s.Claim.Cond.String()
+	if s.Claim.Why != "" {
+		what += " (" + s.Claim.Why + ")"
+	}
+	r.demand(Condition{Kind: Assertion, At: s.At, What: what}, at, clauses...)
+	for _, c := range clauses {
+		if len(c.vars) > 0 {
+			continue
+		}
+		if fact := r.simplify(solver.Implies(c.guard, c.body), at); !fact.Is(solver.False) && !r.holds(at.path, fact) {
+			at.path = at.path.and(fact)
+		}
+	}
+	return at
+}
+
+func (r *run) store(step *Step, buffer string, index []*term, v *term) point {
+	at := step.at
+	if width := hex.UnsignedWidth(r.elems[buffer]); width > 0 {
+		v = solver.Mod(v, solver.Const(1<<width))
+	}
+	index, v = solver.Each(index, func(i *term) *term { return r.simplify(i, at) }), r.simplify(v, at)
+	step.Write = &Access{Buffer: buffer, Guard: solver.True, Index: index, At: step.Stmt.Span()}
+	step.Value, step.Changes = v, solver.True
+	if len(index) == 0 {
+		return at.storing(buffer, v)
+	}
+	// Hardware often reads a word, changes one lane and writes the word back.
+	if v.Op == solver.OpIte {
+		for k, cond := range []*term{v.Args[0], solver.Not(v.Args[0])} {
+			if r.simplify(cellAt(at.state[buffer], index), at.when(solver.Not(cond))).Is(v.Args[2-k]) {
+				step.Value, step.Changes = v.Args[1+k], cond
+			}
+		}
+	}
+	isCell := solver.And(solver.AllEq(axes(0, len(index)), index), step.Changes)
+	return at.storing(buffer, solver.Ite(isCell, step.Value, at.state[buffer]))
+}
+
+func (r *run) branch(s *syntax.If, step *Step) (after point) {
+	at := step.at
+	switch {
+	case r.holds(at.path, step.Cond):
+		step.Cond = solver.True
+		step.Body, after = r.block(s.Then, at)
+		return after
+	case r.holds(at.path, solver.Not(step.Cond)):
+		step.Cond = solver.False
+		step.Else, after = r.block(s.Else, at)
+		return after
+	}
+	var then, otherwise point
+	step.Body, then = r.block(s.Then, at.when(step.Cond))
+	step.Else, otherwise = r.block(s.Else, at.when(solver.Not(step.Cond)))
+	after = at
+	after.state = map[string]*term{}
+	for buffer := range at.state {
+		after.state[buffer] = solver.Ite(step.Cond, then.state[buffer], otherwise.state[buffer])
+	}
+	for _, end := range []point{then, otherwise} {
+		for _, fact := range end.path.facts()[len(at.path.facts()):] {
+			if !slices.ContainsFunc(solver.Conjuncts(end.reached), fact.Is) {
+				after.path = after.path.and(solver.Implies(end.reached, fact))
+			}
+		}
+		for _, c := range end.facts[len(at.facts):] {
+			after.facts = append(slices.Clip(after.facts), clause{c.vars, solver.And(end.reached, c.guard), c.body})
+		}
+	}
+	return after
+}

@@ -1,0 +1,207 @@
+package vc
+
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/induct/address"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// A cut is a loop being run. Its body runs once, for an arbitrary iteration, from a head where each
+// buffer that it writes is a new memory. What is known of those memories comes from the invariants,
+// and from the cells that the body turns out to write.
+type cut struct {
+	*run
+	loop       *syntax.For
+	step       *Step
+	counter    *term
+	iterations *term // the bound, or 0 if that is negative
+	invariants []syntax.Claim
+	memories   []*memory
+}
+
+func (r *run) loop(s *syntax.For, step *Step) (after point) {
+	c := &cut{run: r, loop: s, step: step, counter: solver.Var(s.Var), invariants: slices.Concat(s.Invariants, r.invariants[s.Var])}
+	if !s.Parallel {
+		c.deriveCounters()
+	}
+	entry := step.at
+	c.iterations = r.simplify(solver.Ite(solver.Le(zero, step.Bound), step.Bound, zero), entry)
+	c.forget()
+	c.check(Entry, entry, zero)
+	if s.Parallel {
+		c.parallel()
+	} else {
+		c.sequential()
+	}
+	after = c.head(entry, c.iterations)
+	return c.assume(after, c.iterations, false)
+}
+
+// forget makes a memory for each buffer, register and outer var that the body assigns.
+func (c *cut) forget() {
+	entry := c.step.at
+	reached := solver.And(entry.reached, solver.Le(zero, c.counter), solver.Le(c.counter, c.iterations))
+	syntax.InspectStmts(c.loop.Body, func(s syntax.Stmt) {
+		assign, ok := s.(*syntax.Assign)
+		if !ok || entry.state[assign.Target] == nil || c.run.memories[assign.Target+"@"+c.loop.Var] != nil {
+			return
+		}
+		m := c.newMemory(assign.Target, c.loop.Var, len(assign.Index))
+		m.nest, m.reached = append(slices.Clone(entry.running), c.counter), reached
+		c.memories = append(c.memories, m)
+	})
+}
+
+func (r *run) newMemory(buffer, place string, rank int) *memory {
+	elem := r.elems[buffer]
+	m := &memory{name: buffer + "@" + place, buffer: buffer, sort: evaluator{}.sort(elem), rank: rank, width: hex.UnsignedWidth(elem), reached: solver.True}
+	r.memories[m.name] = m
+	return m
+}
+
+// head is a point with the loop's memories as they are before an iteration.
+func (c *cut) head(at point, iteration *term) point {
+	for _, m := range c.memories {
+		at = at.storing(m.buffer, m.content(iteration))
+	}
+	return at
+}
+
+// inside is the entry with the counter in range and in scope.
+func (c *cut) inside() point {
+	at := c.step.at.when(solver.Within(c.counter, c.step.Bound))
+	at.running = append(slices.Clip(at.running), c.counter)
+	at.env = &env{c.loop.Var, value{element: c.counter}, at.env}
+	return at
+}
+
+func (c *cut) sequential() {
+	at := c.head(c.inside(), c.counter)
+	for _, m := range c.memories {
+		if c.ownsSlice(m.buffer) {
+			at = at.storing(m.buffer, c.step.at.state[m.buffer])
+		}
+	}
+	for _, claim := range c.loop.Counters {
+		for _, cl := range c.observed(at, c.step).claim(claim) {
+			cl.guard = solver.And(cl.guard, solver.Lt(c.counter, c.step.Bound))
+			at = c.learn(at, cl, true)
+		}
+	}
+	var end point
+	c.step.Body, end = c.block(c.loop.Body, c.assume(at, c.counter, true))
+	c.check(Preservation, end, solver.Add(c.counter, one))
+	c.record(end)
+}
+
+// parallel runs the body from the state before the loop. That is what it would see in any order of
+// iterations, given that none touches a cell that another writes.
+func (c *cut) parallel() {
+	at := c.inside()
+	for _, claim := range c.loop.Counters {
+		c.demand(c.about(Counter, claim), at, c.observed(at, c.step).claim(claim)...)
+	}
+	var end point
+	c.step.Body, end = c.block(c.loop.Body, at)
+	c.demandNoRace()
+	c.record(end)
+	// The loop is now a closed form, of which any invariants are checked.
+	at.running = c.step.at.running
+	next := solver.Add(c.counter, one)
+	c.check(Preservation, c.head(at, next), next)
+}
+
+func (c *cut) about(kind Kind, claim syntax.Expr) Condition {
+	return Condition{Kind: kind, At: claim.Span(), Loop: c.loop.Var, What: syntax.CounterString(claim)}
+}
+
+func (c *cut) evaluatorAt(at point, iteration *term) evaluator {
+	return c.evaluator(at).with(c.loop.Var, value{element: iteration})
+}
+
+// check demands the invariants, and the where-by claims if an iteration follows.
+func (c *cut) check(kind Kind, at point, iteration *term) {
+	ev := c.evaluatorAt(at, iteration)
+	if !c.loop.Parallel {
+		for _, claim := range c.loop.Counters {
+			about := c.about(kind, claim)
+			about.What = "where " + about.What
+			c.demand(about, at, ev.when(solver.Lt(iteration, c.step.Bound)).claim(claim)...)
+		}
+	}
+	for i, invariant := range c.invariants {
+		about := Condition{Kind: kind, At: invariant.Cond.Span(), Loop: c.loop.Var, What: invariant.Why, Invariant: i + 1 - len(c.loop.Invariants)}
+		if about.What == "" {
+			about.What = invariant.Cond.String()
+		}
+		c.demand(about, at, ev.claim(invariant.Cond)...)
+	}
+}
+
+// assume takes the invariants as known. At the head, those that describe a memory join its layouts,
+// which then serve the loop's end as well.
+func (c *cut) assume(at point, iteration *term, isHead bool) point {
+	for _, invariant := range c.invariants {
+		// A layout is told from the invariant's form at the head, even when the end is being assumed.
+		generic := c.step.at
+		generic.running = c.inside().running
+		for _, cl := range c.evaluatorAt(c.head(generic, c.counter), c.counter).claim(invariant.Cond) {
+			for _, cl.body = range bytewise(cl.body) {
+				if m, _ := definedBy(cl, c.memories); isHead || m == nil || c.loop.Parallel {
+					at = c.learn(at, cl.where(solver.Binding{c.counter.ID: iteration}), isHead)
+				}
+			}
+		}
+	}
+	return at
+}
+
+func (c *cut) learn(at point, cl clause, isHead bool) point {
+	if m, l := definedBy(cl, c.memories); m != nil && isHead {
+		m.layouts = append(m.layouts, c.tidied(m, l))
+	} else if len(cl.vars) == 0 {
+		at.path = at.path.and(solver.Implies(cl.guard, cl.body))
+	} else {
+		at.facts = append(slices.Clip(at.facts), cl)
+	}
+	return at
+}
+
+// tidied simplifies a layout's address, which may have a modulus that the present sizes never reach.
+// The layout serves at the loop's end too, so only what holds there as well may be used.
+func (c *cut) tidied(m *memory, l layout) layout {
+	l = l.renamed("element ")
+	at := c.step.at.when(solver.And(m.reached, l.guard))
+	at.running = m.nest
+	l.index = solver.Each(l.index, func(i *term) *term { return c.simplify(i, at) })
+	return l.stored()
+}
+
+func (cl clause) where(b solver.Binding) clause {
+	l := layout{vars: cl.vars, guard: cl.guard, value: cl.body}.where(b)
+	return clause{l.vars, l.guard, l.value}
+}
+
+// record gives each memory its effect.
+func (c *cut) record(end point) {
+	earlier := solver.Var("earlier iteration") // like all made-up names, one that no user can write
+	for _, m := range c.memories {
+		changes := Footprint(c.step.Body, m.buffer, Changed)
+		e := &effect{before: c.step.at.state[m.buffer], after: end.state[m.buffer], iterations: c.iterations}
+		for _, w := range changes {
+			l := layout{w.Vars, w.Guard, w.Index, cellAt(e.after, w.Index)}.where(solver.Binding{c.counter.ID: earlier})
+			l.vars = append([]address.Unknown{{Var: earlier, Bound: c.step.Bound}}, l.vars...)
+			l.guard = solver.And(solver.Within(earlier, c.counter), l.guard)
+			e.writes = append(e.writes, l.stored())
+		}
+		e.described = len(m.layouts) > 0 && !slices.ContainsFunc(c.loop.Counters, func(claim syntax.Expr) bool {
+			return syntax.Mentions(claim, m.buffer)
+		})
+		independent := c.loop.Parallel || c.ownsSlice(m.buffer)
+		e.summarised = func(p *Prover) bool { return independent || p.Apart(c.step, changes, changes) }
+		m.effect = e
+	}
+}

@@ -1,0 +1,143 @@
+package hex
+
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
+
+func (c *checker) block(body []syntax.Stmt) []syntax.Stmt {
+	defer c.scope()()
+	var checked []syntax.Stmt
+	for _, s := range body {
+		c.size = 0
+		checked = append(checked, c.statement(s))
+	}
+	return checked
+}
+
+func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
+	switch s := s.(type) {
+	case *syntax.Assign:
+		return c.assign(s)
+	case *syntax.Local:
+		declared := *s
+		var t Type
+		if s.Type == "" {
+			declared.Value, t = c.infer(s.Value, Type{})
+		} else {
+			c.onlyInHardware(s)
+			t = c.cellType(s.Type, s.At)
+			declared.Value = c.check(s.Value, t)
+		}
+		c.locals = append(c.locals, local{s.Name, t, s.Type})
+		return &declared
+	case *syntax.If:
+		return &syntax.If{Node: s.Node, Cond: c.check(s.Cond, Bool), Then: c.block(s.Then), Else: c.block(s.Else)}
+	case *syntax.For:
+		return c.forLoop(s)
+	case *syntax.Assert:
+		return &syntax.Assert{Node: s.Node, Claim: syntax.Claim{Cond: c.claim(s.Claim.Cond), Why: s.Claim.Why}}
+	case *syntax.HWCall:
+		c.onlyInHost(s)
+		return c.hwCall(s)
+	}
+	c.onlyInHost(s)
+	return s
+}
+
+func (c *checker) onlyInHardware(s syntax.Stmt) {
+	if c.setting == inHost {
+		panic(syntax.Errorf(s.Span(), "the host cannot do this; it only issues commands, one after another").
+			WithHelp("use hw_call, let, if and for"))
+	}
+}
+
+func (c *checker) onlyInHost(s syntax.Stmt) {
+	if c.setting != inHost {
+		panic(syntax.Errorf(s.Span(), "only the host can do this").WithHelp("move it to the mapping's mmio block"))
+	}
+}
+
+// target resolves what an assignment or a where-by claim names.
+func (c *checker) target(name string, indices int, at syntax.Span) Type {
+	l, state := c.local(name), c.State(name)
+	switch {
+	case l != nil && l.cell != "":
+		state = &syntax.State{Elem: l.cell}
+	case l == nil && c.globals[name] == nil:
+		panic(c.unknown("register", name, at))
+	case l != nil || state == nil:
+		panic(syntax.Errorf(at, "%s is not a register, a buffer or a var", name).WithHelp("only those can change"))
+	}
+	if indices != len(state.Dims) {
+		panic(wrongIndexCount(at, name, len(state.Dims), indices))
+	}
+	return ElemType(state.Elem)
+}
+
+func (c *checker) assign(s *syntax.Assign) syntax.Stmt {
+	c.onlyInHardware(s)
+	t := c.target(s.Target, len(s.Index), s.At)
+	return &syntax.Assign{Node: s.Node, Target: s.Target, Index: c.checkAll(s.Index, Int), Value: c.check(s.Value, t)}
+}
+
+func (c *checker) forLoop(s *syntax.For) syntax.Stmt {
+	if s.Parallel || len(s.Counters) > 0 {
+		c.onlyInHardware(s)
+	}
+	defer c.scope()()
+	loop := &syntax.For{Node: s.Node, Parallel: s.Parallel, Var: s.Var, Bound: c.check(s.Bound, Int)}
+	c.bind(s.Var, Int)
+	for _, counter := range s.Counters {
+		binders, body := syntax.Unnest(syntax.Forall, counter)
+		name, index := Access(body.(*syntax.Binary).X)
+		shadowed := slices.ContainsFunc(binders, func(b syntax.Binder) bool { return b.Var == name })
+		if shadowed || c.target(name, len(index), body.Span()) != Int {
+			panic(syntax.Errorf(body.Span(), "%s is not an integer register", name).WithHelp("where-by is for hardware counters"))
+		}
+		loop.Counters = append(loop.Counters, c.claim(counter))
+	}
+	for _, invariant := range s.Invariants {
+		leave := c.enter(setting{inInvariant.name, inInvariant.allowed | c.setting.allowed})
+		loop.Invariants = append(loop.Invariants, syntax.Claim{Cond: c.claim(invariant.Cond), Why: invariant.Why})
+		leave()
+	}
+	loop.Body = c.block(s.Body)
+	return loop
+}
+
+func (c *checker) hwCall(s *syntax.HWCall) syntax.Stmt {
+	command := c.Command(s.Command)
+	if command == nil {
+		var names []string
+		for _, known := range c.Commands {
+			names = append(names, known.Name)
+		}
+		panic(syntax.Errorf(s.At, "unknown command %q", s.Command).Suggest(s.Command, names))
+	}
+	if len(s.Index) != len(command.Index) {
+		panic(wrongIndexCount(s.At, s.Command, len(command.Index), len(s.Index)))
+	}
+	call := &syntax.HWCall{Node: s.Node, Command: s.Command, Index: c.checkAll(s.Index, Int)}
+	slots := c.Slots(command)
+	var given, names []string
+	for _, slot := range slots {
+		names = append(names, slot.String())
+	}
+	for _, arg := range s.Args {
+		name := syntax.At(syntax.Ref(arg.Target), arg.Index...).String()
+		at := slices.Index(names, name)
+		if at < 0 {
+			panic(syntax.Errorf(arg.At, "%s has no field %s", s.Command, name).
+				WithHelp("see its declaration at %v; an index must be a literal", command.At).Suggest(name, names))
+		}
+		if slices.Contains(given, name) {
+			panic(syntax.Errorf(arg.At, "%s is given twice", name).WithHelp("remove one"))
+		}
+		given = append(given, name)
+		arg.Value = c.check(arg.Value, ElemType(slots[at].Elem))
+		call.Args = append(call.Args, arg)
+	}
+	return call
+}

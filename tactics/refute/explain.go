@@ -1,0 +1,269 @@
+package refute
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/execute/sim"
+	"github.com/bolt-prover/bolt/core/execute/term"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
+
+// details are the lines of a finding, each under a label.
+type details []string
+
+func (d *details) add(label, format string, args ...any) {
+	*d = append(*d, fmt.Sprintf("%-11s %s", label, fmt.Sprintf(format, args...)))
+}
+
+func describe(i machine.Issue) string {
+	text := i.At.Where() + ": " + strings.Join(strings.Fields(i.String()), " ")
+	if len(i.Counters) > 0 {
+		text += fmt.Sprintf(" at %v", i.Counters)
+	}
+	return text
+}
+
+// maxCauses bounds the commands that a finding lists.
+const maxCauses = 10
+
+// fewPerCall words commands in the order of issue. Of those from one hw_call it has the first and the last.
+func fewPerCall(issues []machine.Issue) (lines []string) {
+	for i, issue := range issues {
+		fromHere := func(other machine.Issue) bool { return other.At == issue.At }
+		if !slices.ContainsFunc(issues[:i], fromHere) || !slices.ContainsFunc(issues[i+1:], fromHere) {
+			lines = append(lines, describe(issue))
+		}
+	}
+	lines = lines[max(len(lines)-maxCauses, 0):]
+	if more := len(issues) - len(lines); more > 0 {
+		lines = append(lines, "and "+hex.Count(more, "more command", "more commands"))
+	}
+	return lines
+}
+
+func (d *details) commands(label string, lines []string) {
+	for _, line := range lines {
+		d.add(label, "%s", line)
+		label = ""
+	}
+}
+
+func faultFinding(f *machine.Fault) unroll.Finding {
+	var d details
+	switch {
+	case f.Kind == machine.Limit:
+		d.add("help", "prove it by induction, whose time does not depend on the sizes (bolt auto), or verify smaller sizes")
+	case f.Kind == machine.Undecided:
+		d.add("help", "unrolling needs addresses, bounds and counters that do not depend on tensor data")
+	case f.Command != nil:
+		d.add("during", "%s", describe(*f.Command))
+		isRunning := func(i machine.Issue) bool { return describe(i) == describe(*f.Command) }
+		d.commands("depends on", fewPerCall(slices.DeleteFunc(slices.Clone(f.Causes), isRunning)))
+	}
+	return unroll.Finding{At: f.At, Summary: f.Summary(), Details: d}
+}
+
+// explain words a failure that the interpreter has confirmed.
+func (r inquiry) explain(c comparer, suspect *machine.Goal, replay *sim.State, example *unroll.Counterexample) unroll.Finding {
+	same := func(g machine.Goal) bool {
+		return suspect != nil && g.Clause == suspect.Clause && g.Cell.Place() == suspect.Cell.Place() && g.Read == suspect.Read && slices.Equal(g.Counters, suspect.Counters)
+	}
+	at := slices.IndexFunc(replay.Wrong, same)
+	if at < 0 {
+		finding := faultFinding(example.Fault)
+		d := details(finding.Details)
+		r.unset(&d)
+		if len(example.Values) > 0 {
+			d.add("example", "%s", Describe(example))
+		}
+		return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
+	}
+	g, concrete := *suspect, replay.Wrong[at]
+	finding, scale := r.difference(c, g, "is wrong")
+	d := details(finding.Details)
+	r.relate(c, &d, g)
+	r.stale(c, &d, g)
+	r.unset(&d)
+	if g.Read != 0 {
+		d.add("read by", "%s", describe(r.Run.Issued[g.Read-1]))
+		if late := g.Cell.Origin().Command; late > g.Read {
+			d.add("", "that is too early: the cell is written later, by %s", describe(r.Run.Issued[late-1]))
+		}
+	}
+	r.origin(&d, replay.Machine, concrete)
+	show := func(v machine.Value) string {
+		if hex.ElemType(g.Elem).IsCode() && g.Elem != syntax.ByteType {
+			return replay.Number(v).Mul(scale).String()
+		}
+		return replay.Show(g.Elem, v)
+	}
+	d.add("example", "with %v, it is %s and should be %s", Describe(example), show(concrete.Got), show(replay.Want(concrete)))
+	return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
+}
+
+// origin says what wrote a goal's cell in the replay m or, if nothing did, what wrote the other outputs.
+func (r inquiry) origin(d *details, m *machine.Machine, g machine.Goal) {
+	if writer := m.Writer(g.Origin); writer.Source != nil {
+		d.add("written by", "%s: %s", writer.Where(), strings.TrimSpace(writer.Line()))
+		d.commands("depends on", fewPerCall(m.Causes(g.Origin.Depends)))
+		return
+	}
+	if g.Origin.Command != 0 {
+		d.add("written by", "%s", describe(m.Issued[g.Origin.Command-1]))
+		return
+	}
+	d.add("written by", "nothing: %v still has its first contents", g.Cell)
+	numbers := map[int32]bool{}
+	for _, other := range r.Goals {
+		if other.IsOutput() {
+			numbers[other.Origin.Command] = true
+		}
+	}
+	var writers []string
+	for i, issue := range r.Run.Issued {
+		if numbers[int32(i+1)] && len(writers) <= maxCauses {
+			writers = append(writers, describe(issue))
+		}
+	}
+	if len(writers) > maxCauses {
+		writers[maxCauses] = "and more"
+	}
+	d.commands("others by", writers)
+}
+
+func (c comparer) name(g machine.Goal) string {
+	if name, _ := hex.Access(c.Instance(g.Clause, g.Counters)); name != "" {
+		return machine.Quote(c.Instance(g.Clause, g.Counters))
+	}
+	if len(g.Counters) == 0 {
+		return "the output"
+	}
+	return "the output at " + machine.Bind(g.Clause, g.Counters).String()
+}
+
+// scale is the real that 1 in a goal's cell stands for, so that messages are in the spec's units.
+func (c comparer) scale(g machine.Goal) exact.Num {
+	cast, isCast := g.Clause.Value.(*syntax.Cast)
+	if !isCast || len(cast.Scale) == 0 {
+		return exact.One
+	}
+	unit, one := *g.Clause, *cast
+	unit.Value, one.X = &one, &syntax.RealLit{Value: exact.One.Rat()}
+	inverse, _ := c.forms.Form(c.Want(machine.Goal{Clause: &unit, Counters: g.Counters})).Constant()
+	return inverse.Inv()
+}
+
+// difference sets a goal's two sides beside each other.
+func (r inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.Finding, scale exact.Num) {
+	count, total := 0, 0
+	for i, other := range r.Goals {
+		if _, wrong := slices.BinarySearch(r.Wrong, i); other.IsOutput() && wrong {
+			count++
+		}
+		if other.IsOutput() {
+			total++
+		}
+	}
+	scale = exact.One
+	switch {
+	case g.Clause == nil:
+		f = unroll.Finding{At: g.Cell.At, Summary: fmt.Sprintf("%v is not back at its idle value in the end", g.Cell)}
+	case g.Clause.Kind == syntax.Keep:
+		f = unroll.Finding{At: g.Clause.At, Summary: fmt.Sprintf("%v must be kept, but is overwritten (%s in all)", g.Cell, hex.Count(len(r.Wrong)-count, "cell", "cells"))}
+	default:
+		f = unroll.Finding{At: g.Clause.At, Summary: fmt.Sprintf("%s, in %v, %s (%d of %d outputs)", c.name(g), g.Cell, verb, count, total)}
+		scale = c.scale(g)
+	}
+	var d details
+	got, want := c.sides(g)
+	got, want = got.Times(scale), want.Times(scale)
+	d.add("expected", "%s", c.forms.Print(want))
+	d.add("computed", "%s", c.forms.Print(got))
+	missing, extra := want.Without(got), got.Without(want)
+	if ratio, ok := got.Ratio(want); ok && len(c.forms.Variables(want)) > 0 {
+		d.add("", "which is %v times what is expected", ratio)
+	} else if len(missing) < len(want) && max(len(want), len(got)) > 2 {
+		if len(missing) > 0 {
+			d.add("missing", "%s", c.forms.Print(missing))
+		}
+		if len(extra) > 0 {
+			d.add("extra", "%s", c.forms.Print(extra))
+		}
+	}
+	f.Details = d
+	return f, scale
+}
+
+// maxSearched bounds the outputs among which a misplaced value is looked for.
+const maxSearched = 1 << 12
+
+// relate says if an output has another's value, or another has its value.
+func (r inquiry) relate(c comparer, d *details, g machine.Goal) {
+	got, want := c.sides(g)
+	var owner, holder *machine.Goal
+	for _, i := range r.Wrong[:min(len(r.Wrong), maxSearched)] {
+		other := &r.Goals[i]
+		if !g.IsOutput() || !other.IsOutput() || other.Cell == g.Cell || c.forms.Load() > term.MaxSummands/4 {
+			continue
+		}
+		otherGot, otherWant := c.sides(*other)
+		if owner == nil && len(got) > 0 && otherWant.Equal(got) {
+			owner = other
+		}
+		if holder == nil && len(want) > 0 && otherGot.Equal(want) {
+			holder = other
+		}
+	}
+	if owner != nil {
+		d.add("misplaced", "the computed value is what %s should be", c.name(*owner))
+	}
+	if holder != nil {
+		d.add("misplaced", "the expected value is in %v, the place of %s", holder.Cell, c.name(*holder))
+	}
+}
+
+// stale names the first cell that went into an output before anything had written it.
+func (r inquiry) stale(c comparer, d *details, g machine.Goal) {
+	if !g.Origin.Written() {
+		return
+	}
+	got, want := c.sides(g)
+	for _, t := range c.forms.Variables(got) {
+		if v := c.forms.Variable(t); v.Input < 0 && !slices.Contains(c.forms.Variables(want), t) {
+			d.add("stale", "it uses %v before anything has written there", v.Cell)
+			if origin := v.Cell.Origin(); r.Trace != nil && origin.Command > g.Origin.Command {
+				d.add("", "that cell is loaded too late, by %s", describe(r.Run.Issued[origin.Command-1]))
+			}
+			return
+		}
+	}
+}
+
+func (r inquiry) unset(d *details) {
+	if r.Run.Guessed != nil {
+		d.add("stale", "the run uses the integer in %v, which no command has set", *r.Run.Guessed)
+	}
+}
+
+// unconfirmed words a failure of the symbolic run that no concrete run has shown.
+func (r inquiry) unconfirmed(c comparer, fault *machine.Fault) unroll.Finding {
+	if fault == nil {
+		finding, _ := r.difference(c, r.Goals[r.Wrong[0]], "is not seen to be right")
+		d := details(finding.Details)
+		d.add("why", "the two have different normal forms, yet no input was found on which they differ")
+		return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
+	}
+	finding := faultFinding(fault)
+	if fault.Kind != machine.Undecided {
+		d := details(finding.Details)
+		d.add("why", "this happens on a condition on tensor data that is neither ruled out nor seen to be met")
+		finding.Summary, finding.Details = "cannot rule out that "+finding.Summary, d
+	}
+	return finding
+}

@@ -1,0 +1,104 @@
+package refute
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/execute/term"
+)
+
+// forms prints normal forms, and searches them.
+type forms struct{ *term.Normalizer }
+
+// shownParts is how many summands or arguments are printed at the top; fewer are, further in.
+const shownParts = 3
+
+// Print gives a form in the user's names, with long sums cut short.
+func (n forms) Print(f term.Form) string { return n.print(f, shownParts) }
+
+func (n forms) print(f term.Form, room int) string {
+	if len(f) == 0 {
+		return "0"
+	}
+	if forms := n.Spread(f); len(forms) > 1 {
+		return "max(" + n.printAll(forms, room) + ")"
+	}
+	if forms := n.Spread(f.Times(exact.One.Neg())); len(forms) > 1 {
+		for i := range forms {
+			forms[i] = forms[i].Times(exact.One.Neg())
+		}
+		return "min(" + n.printAll(forms, room) + ")"
+	}
+	var text strings.Builder
+	for i, s := range f {
+		if len(f) > room+1 && i >= room-1 && i < len(f)-1 {
+			if i == room-1 {
+				text.WriteString(" + ...")
+			}
+			continue
+		}
+		text.WriteString([]string{" - ", "", " + "}[s.Factor.Sign()+1] + n.printSummand(s, room))
+	}
+	if len(f) > room+1 {
+		fmt.Fprintf(&text, " (%d terms)", len(f))
+	}
+	if rest, negative := strings.CutPrefix(text.String(), " - "); negative {
+		return "-" + rest
+	}
+	return strings.TrimPrefix(text.String(), " + ")
+}
+
+func (n forms) printAll(forms []term.Form, room int) string {
+	if room <= 1 {
+		return "..."
+	}
+	var parts []string
+	for _, f := range forms[:min(len(forms), room+1)] {
+		parts = append(parts, n.print(f, room-1))
+	}
+	if len(forms) > room+1 {
+		parts = append(parts, "...")
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (n forms) printSummand(s term.Summand, room int) string {
+	var factors []string
+	if len(n.Atoms(s)) == 0 || s.Factor.Abs().Cmp(exact.One) != 0 {
+		factors = append(factors, s.Factor.Abs().String())
+	}
+	for i, a := range n.Atoms(s) {
+		if i > room {
+			factors = append(factors, "...")
+			break
+		}
+		factors = append(factors, n.printAtom(a, room))
+	}
+	return strings.Join(factors, "*")
+}
+
+func (n forms) printAtom(a term.Atom, room int) string {
+	switch n.Kind(a) {
+	case term.Plain:
+		return n.Name(term.Term(a))
+	case term.Maximum:
+		return "max(" + n.printAll(n.Args(a), room) + ")"
+	case term.IsPositive:
+		return "(" + n.printAll(n.Args(a), room) + " > 0)"
+	case term.IsZero:
+		return "(" + n.printAll(n.Args(a), room) + " == 0)"
+	}
+	var bytes []string
+	for i, arg := range n.Args(a) {
+		text := n.printAll([]term.Form{arg}, room)
+		if _, _, k, isSplit := n.Unsplit(n.Bytes(a)[i]); isSplit {
+			text = fmt.Sprintf("split(%s, %d)", text, k)
+		}
+		bytes = append(bytes, text)
+	}
+	if _, _, _, isSplit := n.Unsplit(n.Bytes(a)[0]); len(bytes) == 1 && isSplit {
+		return bytes[0]
+	}
+	return "join(" + strings.Join(bytes, ", ") + ")"
+}
