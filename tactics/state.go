@@ -59,11 +59,11 @@ func (w *Workbench) related(ctx context.Context, s State) (State, error) {
 
 // hasSkeleton reports whether the one extracted last will do. It depends on the hardware's sizes alone.
 func (w *Workbench) hasSkeleton(m *hex.Model, sizes hex.Sizes) bool {
-	if w.skeleton == nil || w.skeleton.Prover.Model != m {
+	if w.skeleton == nil || w.skeleton.Prover.Region().Model != m {
 		return false
 	}
 	return !slices.ContainsFunc(m.Params, func(p *syntax.Param) bool {
-		return p.Kind == syntax.HardwareParam && sizes[p.Name] != w.skeleton.Prover.Fixed[p.Name]
+		return p.Kind == syntax.HardwareParam && sizes[p.Name] != w.skeleton.Prover.Region().Fixed[p.Name]
 	})
 }
 

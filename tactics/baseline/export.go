@@ -41,7 +41,7 @@ func Unrolled(ctx context.Context, a *skeleton.Alignment, sizes hex.Sizes) (stri
 }
 
 func export(ctx context.Context, a *skeleton.Alignment, sizes hex.Sizes, horn bool) (string, error) {
-	x := &exporter{encoder: encoder{model: a.Skeleton.Prover.Model, sizes: sizes}, ctx: ctx, horn: horn, widths: map[string]int{}, mentioned: map[string]bool{}, guard: solver.True}
+	x := &exporter{encoder: encoder{model: a.Skeleton.Prover.Region().Model, sizes: sizes}, ctx: ctx, horn: horn, widths: map[string]int{}, mentioned: map[string]bool{}, guard: solver.True}
 	err := a.Skeleton.Prover.Within(ctx, func() {
 		var program []syntax.Stmt
 		program, x.ranks = lockstep(a)

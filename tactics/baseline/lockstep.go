@@ -24,7 +24,7 @@ func ghost(name string) string { return "ir " + name }
 
 // lockstep is the hardware's program with the IR's loops fused into those that they are paired with.
 func lockstep(a *skeleton.Alignment) (program []syntax.Stmt, ranks map[string]int) {
-	m := a.Skeleton.Prover.Model
+	m := a.Skeleton.Prover.Region().Model
 	l := &lowering{m, map[string]int{}, ir.Names(a.Goal)}
 	var functional []syntax.Stmt
 	goal := a.Goal

@@ -102,7 +102,7 @@ func (l *lifter) comparison(t *solver.Term) syntax.Expr {
 }
 
 func (l *lifter) polynomial(t *solver.Term) syntax.Expr {
-	for name, spelling := range l.Spellings {
+	for name, spelling := range l.Region().Spellings {
 		if solver.Includes(t, spelling) && !spelling.IsVar() {
 			t = solver.Add(solver.Sub(t, spelling), solver.Var(name))
 		}
@@ -157,10 +157,10 @@ func (l *lifter) factored(t *solver.Term) syntax.Expr {
 // sizesFirst puts parameters, in their order, before counters.
 func (l *lifter) sizesFirst(a, b *solver.Term) int {
 	rank := func(t *solver.Term) int {
-		if at := slices.IndexFunc(l.Model.Params, func(p *syntax.Param) bool { return p.Name == t.Name }); at >= 0 {
+		if at := slices.IndexFunc(l.Region().Model.Params, func(p *syntax.Param) bool { return p.Name == t.Name }); at >= 0 {
 			return at
 		}
-		return len(l.Model.Params)
+		return len(l.Region().Model.Params)
 	}
 	return cmp.Or(cmp.Compare(rank(a), rank(b)), strings.Compare(a.Name, b.Name), a.ID.Compare(b.ID))
 }
@@ -206,7 +206,7 @@ func (l *lifter) application(t *solver.Term) syntax.Expr {
 	switch {
 	case l.IsMemory(t) || strings.Contains(name, " "):
 		l.failed = true
-	case l.Model.Fns[name] != nil || len(args) > 0 && l.Model.Input(name) == nil:
+	case l.Region().Model.Fns[name] != nil || len(args) > 0 && l.Region().Model.Input(name) == nil:
 		return &syntax.Call{Fn: name, Args: args}
 	}
 	return syntax.At(syntax.Ref(name), args...)

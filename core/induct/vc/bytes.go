@@ -25,7 +25,7 @@ func (ev evaluator) movement(e *syntax.Call, args []*term) *term {
 	case e.Fn == "join":
 		return join(ev.sort(e.Type), args)
 	}
-	return split(args[0], int(args[1].N), ev.Model.Width(e.Type)/8)
+	return split(args[0], int(args[1].N), ev.region.Model.Width(e.Type)/8)
 }
 
 func isJoin(t *term) bool { return t.Op == solver.OpApp && strings.HasPrefix(t.Name, "join code ") }

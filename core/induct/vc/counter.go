@@ -25,12 +25,12 @@ func (c *cut) deriveCounters() {
 		if !ok || len(assign.Index) > 0 || assigned[assign.Target] > 1 || c.step.at.state[assign.Target] == nil {
 			continue
 		}
-		register, width := syntax.Ref(assign.Target), hex.UnsignedWidth(c.elems[assign.Target])
+		register, width := syntax.Ref(assign.Target), hex.UnsignedWidth(c.gen.elems[assign.Target])
 		sum, ok := assign.Value.(*syntax.Binary)
 		if !ok || width == 0 || sum.Op != syntax.Add && sum.Op != syntax.Sub || !syntax.Equal(sum.X, register) {
 			continue
 		}
-		varies := syntax.Any(c.Model.Expand(sum.Y, func(*syntax.Def, hex.Type) bool { return true }), func(e syntax.Expr) bool {
+		varies := syntax.Any(c.gen.prover.region.Model.Expand(sum.Y, func(*syntax.Def, hex.Type) bool { return true }), func(e syntax.Expr) bool {
 			return assigned[e.String()] > 0
 		})
 		if varies || slices.ContainsFunc(claims, func(claim syntax.Expr) bool { return syntax.Mentions(claim, assign.Target) }) {

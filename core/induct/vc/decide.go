@@ -74,7 +74,7 @@ func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Deci
 func (p *Prover) decide(d *Decision) (err error) {
 	defer catch(&err)
 	if d.Kind == Numerics {
-		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.values), Timeout: p.options.Timeout, Fresh: true})
+		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.region.values), Timeout: p.options.Timeout, Fresh: true})
 		return nil
 	}
 	var tried []*term
@@ -94,7 +94,7 @@ func (p *Prover) decide(d *Decision) (err error) {
 			}
 		}
 		if status == solver.Sat {
-			d.Denial = p.lower(facts, p.assumes, p.values)
+			d.Denial = p.lower(facts, p.region.assumes, p.region.values)
 		}
 	}
 	if status == solver.Sat && solver.IsNonlinear(d.Denial...) { // the solver's own arithmetic may see what the lemmas miss
@@ -153,11 +153,11 @@ func (s *simplifier) withEquations(facts []*term, known *path) []*term {
 
 // shown lists the variables that locate a failure.
 func (p *Prover) shown(c *Condition) (vars []*term) {
-	for _, name := range p.Symbolic() {
+	for _, name := range p.region.Symbolic() {
 		vars = append(vars, solver.Var(name))
 	}
 	isCounter := func(t *term) bool {
-		return t.IsVar() && t.Sort == solver.Int && !p.isParam(t) && p.memories[t.Name] == nil
+		return t.IsVar() && t.Sort == solver.Int && !p.region.isParam(t) && p.memories[t.Name] == nil
 	}
 	return append(vars, solver.Find(isCounter, slices.Concat(c.at.running, c.at.path.facts(), []*term{c.claim})...)...)
 }

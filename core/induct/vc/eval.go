@@ -75,8 +75,8 @@ type observer struct {
 // An evaluator turns expressions into terms. It knows nothing of the path taken, so the same
 // expression always gives the same term. It is passed by value, and narrowed on the way down.
 type evaluator struct {
-	*Region
-	folds *foldTable
+	region *Region
+	folds  *foldTable
 	// ideal makes hardware functions and casts stand for their meanings over the reals.
 	ideal bool
 	state map[string]*term // each buffer's cell at the axes; also each var
@@ -167,7 +167,7 @@ func (ev evaluator) eval(e syntax.Expr) value {
 		ev.require(inRange, e, "%.60v is in bounds")
 		return value{solver.Ite(solver.AllEq(axes(0, len(index)), index), ev.scalar(e.Value), tensor.element), tensor.extents}
 	case *syntax.Call:
-		if def := ev.Model.Defs[e.Fn]; def != nil {
+		if def := ev.region.Model.Defs[e.Fn]; def != nil {
 			return ev.global(def.Args, ev.scalars(e.Args)).eval(def.Body)
 		}
 	}
@@ -191,20 +191,20 @@ func (ev evaluator) access(e syntax.Expr) value {
 	if v, ok := ev.env.lookup(name); ok {
 		return v
 	}
-	if input := ev.Model.Input(name); input != nil {
+	if input := ev.region.Model.Input(name); input != nil {
 		return value{solver.App(name, exactReal, axes(0, len(input.Dims))...), ev.global(nil, nil).scalars(input.Dims)}
 	}
-	if ev.params[name] == nil {
+	if ev.region.params[name] == nil {
 		panic(interruption{syntax.Errorf(e.Span(), "%s has no value at this point of the proof", name)})
 	}
-	return value{element: ev.params[name]}
+	return value{element: ev.region.params[name]}
 }
 
 // cell evaluates the indices of a buffer's cell, which must be in bounds.
 func (ev evaluator) cell(name string, index []syntax.Expr, at syntax.Expr) []*term {
 	terms := ev.scalars(index)
 	if len(index) > 0 {
-		_, inRange := value{zero, ev.global(nil, nil).scalars(ev.Model.State(name).Dims)}.at(terms)
+		_, inRange := value{zero, ev.global(nil, nil).scalars(ev.region.Model.State(name).Dims)}.at(terms)
 		ev.require(inRange, at, "%v is in bounds")
 	}
 	return terms
@@ -212,12 +212,6 @@ func (ev evaluator) cell(name string, index []syntax.Expr, at syntax.Expr) []*te
 
 func cellAt(content *term, index []*term) *term {
 	return solver.Bind(axes(0, len(index)), index).In(content)
-}
-
-// A clause says that body holds for all values of vars that meet guard, which includes their ranges.
-type clause struct {
-	vars        []address.Unknown
-	guard, body *term
 }
 
 // claim splits a truth value that may be quantified into clauses.

@@ -47,34 +47,34 @@ type Step struct {
 	at point
 }
 
-// A run executes a program over symbolic state, and gathers its conditions.
-type run struct {
-	*Prover
+// A generator goes through a program over symbolic state, and gathers its conditions.
+type generator struct {
+	prover     *Prover
 	invariants map[string][]syntax.Claim
 	elems      map[string]string // the declared type of each buffer and var
 	conditions []*Condition
 	stated     map[solver.ID]bool
 }
 
-func (p *Prover) newRun(invariants map[string][]syntax.Claim) *run {
-	return &run{Prover: p, invariants: invariants, elems: map[string]string{}, stated: map[solver.ID]bool{}}
+func (p *Prover) newGenerator(invariants map[string][]syntax.Claim) *generator {
+	return &generator{prover: p, invariants: invariants, elems: map[string]string{}, stated: map[solver.ID]bool{}}
 }
 
-func (r *run) simplify(t *term, at point) *term {
-	return r.simplifier(at.running, settled).simplify(t, at.path)
+func (g *generator) simplify(t *term, at point) *term {
+	return g.prover.simplifier(at.running, settled).simplify(t, at.path)
 }
 
 // evaluator evaluates at a point, with no duty and no record of what it reads.
-func (r *run) evaluator(at point) evaluator {
-	return evaluator{Region: r.Region, folds: r.folds, state: at.state, env: at.env, counters: at.running}
+func (g *generator) evaluator(at point) evaluator {
+	return evaluator{region: g.prover.region, folds: g.prover.folds, state: at.state, env: at.env, counters: at.running}
 }
 
 // observed is evaluator for what the program really does: it must be well defined. Reads go to step.
-func (r *run) observed(at point, step *Step) evaluator {
-	ev := r.evaluator(at)
+func (g *generator) observed(at point, step *Step) evaluator {
+	ev := g.evaluator(at)
 	ev.observer = &observer{
 		require: func(guard, claim *term, span syntax.Span, what string) {
-			r.demand(Condition{Kind: Safety, At: span, What: what}, at, clause{guard: guard, body: claim})
+			g.demand(Condition{Kind: Safety, At: span, What: what}, at, clause{guard: guard, body: claim})
 		},
 		read: func(a Access) { step.Reads = append(step.Reads, a) },
 	}
@@ -82,44 +82,44 @@ func (r *run) observed(at point, step *Step) evaluator {
 }
 
 // demand adds the condition that clauses hold at a point.
-func (r *run) demand(about Condition, at point, clauses ...clause) {
+func (g *generator) demand(about Condition, at point, clauses ...clause) {
 	for _, c := range clauses {
 		condition := about
 		condition.at, condition.claim = at, c.body
 		condition.at.path = at.path.and(c.guard)
 		key := solver.App(condition.at.path.key().String(), solver.Bool, append([]*term{c.body}, at.running...)...).ID
-		if !c.body.Is(solver.True) && !c.guard.Is(solver.False) && !r.stated[key] {
-			r.stated[key] = true
-			r.conditions = append(r.conditions, &condition)
+		if !c.body.Is(solver.True) && !c.guard.Is(solver.False) && !g.stated[key] {
+			g.stated[key] = true
+			g.conditions = append(g.conditions, &condition)
 		}
 	}
 }
 
-func (r *run) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
+func (g *generator) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
 	outer := at.env
 	for _, s := range body {
 		step := &Step{Stmt: s, at: at}
-		ev := r.observed(at, step)
+		ev := g.observed(at, step)
 		switch s := s.(type) {
 		case *syntax.Assign:
 			target := &syntax.Index{Node: s.Node, X: syntax.Ref(s.Target), Index: s.Index}
-			at = r.store(step, s.Target, ev.cell(s.Target, s.Index, target), ev.scalar(s.Value))
+			at = g.store(step, s.Target, ev.cell(s.Target, s.Index, target), ev.scalar(s.Value))
 		case *syntax.Local:
 			if s.Type == "" {
-				step.Value = r.simplify(ev.scalar(s.Value), at)
+				step.Value = g.simplify(ev.scalar(s.Value), at)
 				at.env = &env{s.Name, value{element: step.Value}, at.env}
 			} else {
-				r.elems[s.Name] = s.Type
-				at = r.store(step, s.Name, nil, ev.scalar(s.Value))
+				g.elems[s.Name] = s.Type
+				at = g.store(step, s.Name, nil, ev.scalar(s.Value))
 			}
 		case *syntax.Assert:
-			at = r.assert(s, at, ev.claim(s.Claim.Cond))
+			at = g.assert(s, at, ev.claim(s.Claim.Cond))
 		case *syntax.If:
-			step.Cond = r.simplify(ev.scalar(s.Cond), at)
-			at = r.branch(s, step)
+			step.Cond = g.simplify(ev.scalar(s.Cond), at)
+			at = g.branch(s, step)
 		case *syntax.For:
-			step.Bound = r.simplify(ev.scalar(s.Bound), at)
-			at = r.loop(s, step)
+			step.Bound = g.simplify(ev.scalar(s.Bound), at)
+			at = g.loop(s, step)
 		}
 		steps = append(steps, step)
 	}
@@ -129,29 +129,29 @@ func (r *run) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
 
 // assert demands a claim and then relies on it, so that a field that may overflow is one failed
 // condition, not a modulus in all that follows.
-func (r *run) assert(s *syntax.Assert, at point, clauses []clause) point {
+func (g *generator) assert(s *syntax.Assert, at point, clauses []clause) point {
 	what := s.Claim.Cond.String()
 	if s.Claim.Why != "" {
 		what += " (" + s.Claim.Why + ")"
 	}
-	r.demand(Condition{Kind: Assertion, At: s.At, What: what}, at, clauses...)
+	g.demand(Condition{Kind: Assertion, At: s.At, What: what}, at, clauses...)
 	for _, c := range clauses {
 		if len(c.vars) > 0 {
 			continue
 		}
-		if fact := r.simplify(solver.Implies(c.guard, c.body), at); !fact.Is(solver.False) && !r.holds(at.path, fact) {
+		if fact := g.simplify(solver.Implies(c.guard, c.body), at); !fact.Is(solver.False) && !g.prover.holds(at.path, fact) {
 			at.path = at.path.and(fact)
 		}
 	}
 	return at
 }
 
-func (r *run) store(step *Step, buffer string, index []*term, v *term) point {
+func (g *generator) store(step *Step, buffer string, index []*term, v *term) point {
 	at := step.at
-	if width := hex.UnsignedWidth(r.elems[buffer]); width > 0 {
+	if width := hex.UnsignedWidth(g.elems[buffer]); width > 0 {
 		v = solver.Mod(v, solver.Const(1<<width))
 	}
-	index, v = solver.Each(index, func(i *term) *term { return r.simplify(i, at) }), r.simplify(v, at)
+	index, v = solver.Each(index, func(i *term) *term { return g.simplify(i, at) }), g.simplify(v, at)
 	step.Write = &Access{Buffer: buffer, Guard: solver.True, Index: index, At: step.Stmt.Span()}
 	step.Value, step.Changes = v, solver.True
 	if len(index) == 0 {
@@ -160,7 +160,7 @@ func (r *run) store(step *Step, buffer string, index []*term, v *term) point {
 	// Hardware often reads a word, changes one lane and writes the word back.
 	if v.Op == solver.OpIte {
 		for k, cond := range []*term{v.Args[0], solver.Not(v.Args[0])} {
-			if r.simplify(cellAt(at.state[buffer], index), at.when(solver.Not(cond))).Is(v.Args[2-k]) {
+			if g.simplify(cellAt(at.state[buffer], index), at.when(solver.Not(cond))).Is(v.Args[2-k]) {
 				step.Value, step.Changes = v.Args[1+k], cond
 			}
 		}
@@ -169,21 +169,21 @@ func (r *run) store(step *Step, buffer string, index []*term, v *term) point {
 	return at.storing(buffer, solver.Ite(isCell, step.Value, at.state[buffer]))
 }
 
-func (r *run) branch(s *syntax.If, step *Step) (after point) {
+func (g *generator) branch(s *syntax.If, step *Step) (after point) {
 	at := step.at
 	switch {
-	case r.holds(at.path, step.Cond):
+	case g.prover.holds(at.path, step.Cond):
 		step.Cond = solver.True
-		step.Body, after = r.block(s.Then, at)
+		step.Body, after = g.block(s.Then, at)
 		return after
-	case r.holds(at.path, solver.Not(step.Cond)):
+	case g.prover.holds(at.path, solver.Not(step.Cond)):
 		step.Cond = solver.False
-		step.Else, after = r.block(s.Else, at)
+		step.Else, after = g.block(s.Else, at)
 		return after
 	}
 	var then, otherwise point
-	step.Body, then = r.block(s.Then, at.when(step.Cond))
-	step.Else, otherwise = r.block(s.Else, at.when(solver.Not(step.Cond)))
+	step.Body, then = g.block(s.Then, at.when(step.Cond))
+	step.Else, otherwise = g.block(s.Else, at.when(solver.Not(step.Cond)))
 	after = at
 	after.state = map[string]*term{}
 	for buffer := range at.state {

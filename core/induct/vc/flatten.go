@@ -12,10 +12,10 @@ const maxFlattened = 500_000
 // flatten is the paper's treatment of quantifiers, kept as a baseline: each assumed clause becomes
 // one fact for each element. It is spared the layouts of buffers that the query does not read.
 func (s *simplifier) flatten(facts []*term, clauses []clause, at *path) []*term {
-	reads := solver.Find(func(t *term) bool { return s.memories[t.Name] != nil }, facts...)
+	reads := solver.Find(func(t *term) bool { return s.prover.memories[t.Name] != nil }, facts...)
 	done := map[solver.ID]bool{}
 	for _, app := range reads {
-		m := s.memories[app.Name]
+		m := s.prover.memories[app.Name]
 		counters := app.Args[:len(m.nest)]
 		if id := m.at(counters, nil).ID; !done[id] && m.width == 0 && s.mayAssume(m, app) {
 			done[id] = true
@@ -26,11 +26,11 @@ func (s *simplifier) flatten(facts []*term, clauses []clause, at *path) []*term 
 		}
 	}
 	for _, c := range clauses {
-		l := layout{vars: c.vars, guard: c.guard, value: c.body}.renamed("element ")
-		fact := s.values.In(s.Prover.simplifier(s.running, settled).simplify(solver.Ite(l.guard, l.value, solver.True), at))
-		counts, total := make([]int64, len(l.vars)), int64(1)
+		c = c.renamed("element ")
+		fact := s.prover.region.values.In(s.prover.simplifier(s.running, settled).simplify(solver.Ite(c.guard, c.body, solver.True), at))
+		counts, total := make([]int64, len(c.vars)), int64(1)
 		ranges := at
-		for i, u := range l.vars {
+		for i, u := range c.vars {
 			counts[i] = s.largest(u.Bound, ranges)
 			if ranges, total = ranges.and(solver.Within(u.Var, u.Bound)), total*counts[i]; total+int64(len(facts)) > maxFlattened {
 				panic(solver.LimitError("there are too many elements to flatten; use --quantifiers instantiate"))
@@ -38,7 +38,7 @@ func (s *simplifier) flatten(facts []*term, clauses []clause, at *path) []*term 
 		}
 		element := solver.Binding{}
 		for n := range total {
-			for i, u := range l.vars {
+			for i, u := range c.vars {
 				element[u.Var.ID], n = solver.Const(n%counts[i]), n/counts[i]
 			}
 			facts = append(facts, element.In(fact))
@@ -49,12 +49,12 @@ func (s *simplifier) flatten(facts []*term, clauses []clause, at *path) []*term 
 
 // largest finds by bisection the most that a bound can be.
 func (s *simplifier) largest(bound *term, at *path) int64 {
-	if n := s.values.In(bound); n.IsConst() {
+	if n := s.prover.region.values.In(bound); n.IsConst() {
 		return min(max(n.N, 0), maxFlattened+1)
 	}
 	low, high := int64(0), int64(maxFlattened+1)
 	for low < high {
-		if middle := (low + high) / 2; s.holds(at, solver.Le(bound, solver.Const(middle))) {
+		if middle := (low + high) / 2; s.prover.holds(at, solver.Le(bound, solver.Const(middle))) {
 			high = middle
 		} else {
 			low = middle + 1

@@ -97,8 +97,7 @@ func (a Access) when(cond *term) Access {
 }
 
 func (a Access) where(b solver.Binding) Access {
-	l := layout{a.Vars, a.Guard, a.Index, zero}.where(b)
-	return Access{a.Buffer, l.vars, l.guard, l.index, a.At}
+	return Access{a.Buffer, rebound(a.Vars, b), b.In(a.Guard), b.InAll(a.Index), a.At}
 }
 
 // over quantifies an access over a counter, unless its guard settles the counter's value.
@@ -171,7 +170,7 @@ func (c *cut) demandNoRace() {
 			for _, other := range slices.Concat(writes[i:], reads) {
 				what := fmt.Sprintf("no iteration of %s writes a cell of %s that another touches", c.loop.Head(), m.buffer)
 				if !c.separates(w, other) {
-					c.demand(Condition{Kind: Race, At: w.At, Loop: c.loop.Var, What: what}, c.step.at,
+					c.gen.demand(Condition{Kind: Race, At: w.At, Loop: c.loop.Var, What: what}, c.step.at,
 						clause{guard: collision(c.step, w, other), body: solver.False})
 				}
 			}
@@ -182,7 +181,7 @@ func (c *cut) demandNoRace() {
 // counterReads lists what the where-by claims read, which each iteration does.
 func (c *cut) counterReads() []Access {
 	var step Step
-	ev := c.evaluator(c.inside())
+	ev := c.gen.evaluator(c.inside())
 	ev.observer = &observer{func(_, _ *term, _ syntax.Span, _ string) {}, func(a Access) { step.Reads = append(step.Reads, a) }}
 	for _, claim := range c.loop.Counters {
 		ev.claim(claim)
@@ -203,7 +202,7 @@ func (c *cut) separates(a, b Access) bool {
 // ownsSlice reports whether the loop's text only ever names a buffer with the counter as the index
 // on one axis. Each iteration then finds its own cells as they were before the loop.
 func (c *cut) ownsSlice(buffer string) bool {
-	state := c.Model.State(buffer)
+	state := c.gen.prover.region.Model.State(buffer)
 	if state == nil {
 		return false
 	}
@@ -221,8 +220,8 @@ func (c *cut) ownsSlice(buffer string) bool {
 				clear(owned)
 			}
 		}
-		if call, ok := e.(*syntax.Call); ok && c.Model.Defs[call.Fn] != nil {
-			scan(c.Model.Defs[call.Fn].Body, false)
+		if call, ok := e.(*syntax.Call); ok && c.gen.prover.region.Model.Defs[call.Fn] != nil {
+			scan(c.gen.prover.region.Model.Defs[call.Fn].Body, false)
 		}
 		for _, child := range syntax.Children(e) {
 			scan(child, counterVisible && !slices.Contains(syntax.Binds(e), c.loop.Var))
@@ -236,7 +235,7 @@ func (c *cut) ownsSlice(buffer string) bool {
 			scan(e, true)
 		}
 		if loop, ok := s.(*syntax.For); ok {
-			for _, invariant := range c.run.invariants[loop.Var] {
+			for _, invariant := range c.gen.invariants[loop.Var] {
 				scan(invariant.Cond, true)
 			}
 		}

@@ -17,12 +17,11 @@ func (s *simplifier) instantiate(facts []*term, clauses []clause, at *path) []*t
 	for range 2 {
 		elements := solver.Find(s.isElement, facts...)
 		for _, c := range clauses {
-			l := layout{vars: c.vars, guard: c.guard, value: c.body}.stored()
-			for _, instance := range s.matches(l, elements, at) {
-				if id := solver.Implies(instance.guard, instance.value).ID; !seen[id] && len(seen) < maxInstances {
+			for _, instance := range s.matches(c.renamed("?"), elements, at) {
+				if id := solver.Implies(instance.guard, instance.body).ID; !seen[id] && len(seen) < maxInstances {
 					seen[id] = true
 					guard := s.simplify(instance.guard, at)
-					facts = append(facts, solver.Implies(guard, s.simplify(instance.value, at.and(guard))))
+					facts = append(facts, solver.Implies(guard, s.simplify(instance.body, at.and(guard))))
 				}
 			}
 		}
@@ -31,28 +30,28 @@ func (s *simplifier) instantiate(facts []*term, clauses []clause, at *path) []*t
 }
 
 func (s *simplifier) isElement(t *term) bool {
-	return t.Op == solver.OpApp && len(t.Args) > 0 && (s.memories[t.Name] != nil || s.folds.of(t) != nil || s.Model.Input(t.Name) != nil)
+	return t.Op == solver.OpApp && len(t.Args) > 0 && (s.prover.memories[t.Name] != nil || s.prover.folds.of(t) != nil || s.prover.region.Model.Input(t.Name) != nil)
 }
 
-func (s *simplifier) matches(l layout, elements []*term, at *path) (instances []layout) {
-	vars := address.Vars(l.vars)
+func (s *simplifier) matches(c clause, elements []*term, at *path) (instances []clause) {
+	vars := address.Vars(c.vars)
 	add := func(values solver.Binding) {
 		element := solver.Binding{}
 		for _, v := range vars {
 			element[v.ID] = values[v.ID]
 		}
-		instances = append(instances, layout{guard: element.In(l.guard), value: element.In(l.value)})
+		instances = append(instances, clause{guard: element.In(c.guard), body: element.In(c.body)})
 	}
-	for _, pattern := range solver.Find(s.isElement, l.value) {
+	for _, pattern := range solver.Find(s.isElement, c.body) {
 		for _, element := range elements {
 			if element.Name == pattern.Name && pattern.Mentions(vars...) {
-				add(address.Solve(l.vars, pattern.Args, element.Args, func(t *term) *term { return s.simplify(t, at) }))
+				add(address.Solve(c.vars, pattern.Args, element.Args, func(t *term) *term { return s.simplify(t, at) }))
 			}
 		}
 	}
 	// The element that the condition itself is about is the likeliest of all.
 	own := slices.DeleteFunc(solver.Find((*term).IsVar, at.facts()...), func(v *term) bool {
-		return v.Sort != solver.Int || s.isParam(v) || s.memories[v.Name] != nil || slices.ContainsFunc(s.running, v.Is)
+		return v.Sort != solver.Int || s.prover.region.isParam(v) || s.prover.memories[v.Name] != nil || slices.ContainsFunc(s.running, v.Is)
 	})
 	if len(own) == len(vars) && s.effort > cases {
 		slices.SortFunc(own, func(a, b *term) int { return depth(a) - depth(b) })

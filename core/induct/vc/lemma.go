@@ -21,7 +21,7 @@ func (p *Prover) holds(at *path, claim *term) bool {
 	}
 	claim = solver.And(open...)
 	facts := p.withLaws(append(p.relevant(at.facts(), claim), solver.Not(claim)))
-	id := solver.And(append(facts, p.identity)...).ID
+	id := solver.And(append(facts, p.region.identity)...).ID
 	known, ok := p.options.Memo.lemmas.Load(id)
 	if !ok {
 		p.mu.Lock()
@@ -58,7 +58,7 @@ func (p *Prover) refute(facts []*term) (l lemma) {
 	status := func(facts []*term) solver.Status {
 		return p.ask(solver.Query{Facts: facts, Timeout: lemmaTimeout}).Status
 	}
-	if len(p.example) > len(p.values) && status(solver.Linearize(p.lower(facts, nil, p.example), p.isSize, false)) == solver.Sat {
+	if len(p.region.example) > len(p.region.values) && status(solver.Linearize(p.lower(facts, nil, p.region.example), p.isSize, false)) == solver.Sat {
 		return l
 	}
 	for form := range p.linearForms(facts) {
@@ -100,7 +100,7 @@ func (p *Prover) variables(t *term) []*term {
 	if known, ok := p.counted.Load(t.ID); ok {
 		return known.([]*term)
 	}
-	vars := solver.Find(func(v *term) bool { return v.IsVar() && !p.isParam(v) }, t)
+	vars := solver.Find(func(v *term) bool { return v.IsVar() && !p.region.isParam(v) }, t)
 	p.counted.Store(t.ID, vars)
 	return vars
 }

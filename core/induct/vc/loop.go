@@ -9,11 +9,11 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// A cut is a loop being run. Its body runs once, for an arbitrary iteration, from a head where each
+// A cut is a loop that is cut open at its head. Its body runs once, for an arbitrary iteration, from a head where each
 // buffer that it writes is a new memory. What is known of those memories comes from the invariants,
 // and from the cells that the body turns out to write.
 type cut struct {
-	*run
+	gen        *generator
 	loop       *syntax.For
 	step       *Step
 	counter    *term
@@ -22,13 +22,13 @@ type cut struct {
 	memories   []*memory
 }
 
-func (r *run) loop(s *syntax.For, step *Step) (after point) {
-	c := &cut{run: r, loop: s, step: step, counter: solver.Var(s.Var), invariants: slices.Concat(s.Invariants, r.invariants[s.Var])}
+func (g *generator) loop(s *syntax.For, step *Step) (after point) {
+	c := &cut{gen: g, loop: s, step: step, counter: solver.Var(s.Var), invariants: slices.Concat(s.Invariants, g.invariants[s.Var])}
 	if !s.Parallel {
 		c.deriveCounters()
 	}
 	entry := step.at
-	c.iterations = r.simplify(solver.Ite(solver.Le(zero, step.Bound), step.Bound, zero), entry)
+	c.iterations = g.simplify(solver.Ite(solver.Le(zero, step.Bound), step.Bound, zero), entry)
 	c.forget()
 	c.check(Entry, entry, zero)
 	if s.Parallel {
@@ -46,19 +46,19 @@ func (c *cut) forget() {
 	reached := solver.And(entry.reached, solver.Le(zero, c.counter), solver.Le(c.counter, c.iterations))
 	syntax.InspectStmts(c.loop.Body, func(s syntax.Stmt) {
 		assign, ok := s.(*syntax.Assign)
-		if !ok || entry.state[assign.Target] == nil || c.run.memories[assign.Target+"@"+c.loop.Var] != nil {
+		if !ok || entry.state[assign.Target] == nil || c.gen.prover.memories[assign.Target+"@"+c.loop.Var] != nil {
 			return
 		}
-		m := c.newMemory(assign.Target, c.loop.Var, len(assign.Index))
+		m := c.gen.newMemory(assign.Target, c.loop.Var, len(assign.Index))
 		m.nest, m.reached = append(slices.Clone(entry.running), c.counter), reached
 		c.memories = append(c.memories, m)
 	})
 }
 
-func (r *run) newMemory(buffer, place string, rank int) *memory {
-	elem := r.elems[buffer]
+func (g *generator) newMemory(buffer, place string, rank int) *memory {
+	elem := g.elems[buffer]
 	m := &memory{name: buffer + "@" + place, buffer: buffer, sort: evaluator{}.sort(elem), rank: rank, width: hex.UnsignedWidth(elem), reached: solver.True}
-	r.memories[m.name] = m
+	g.prover.memories[m.name] = m
 	return m
 }
 
@@ -86,13 +86,13 @@ func (c *cut) sequential() {
 		}
 	}
 	for _, claim := range c.loop.Counters {
-		for _, cl := range c.observed(at, c.step).claim(claim) {
+		for _, cl := range c.gen.observed(at, c.step).claim(claim) {
 			cl.guard = solver.And(cl.guard, solver.Lt(c.counter, c.step.Bound))
 			at = c.learn(at, cl, true)
 		}
 	}
 	var end point
-	c.step.Body, end = c.block(c.loop.Body, c.assume(at, c.counter, true))
+	c.step.Body, end = c.gen.block(c.loop.Body, c.assume(at, c.counter, true))
 	c.check(Preservation, end, solver.Add(c.counter, one))
 	c.record(end)
 }
@@ -102,10 +102,10 @@ func (c *cut) sequential() {
 func (c *cut) parallel() {
 	at := c.inside()
 	for _, claim := range c.loop.Counters {
-		c.demand(c.about(Counter, claim), at, c.observed(at, c.step).claim(claim)...)
+		c.gen.demand(c.about(Counter, claim), at, c.gen.observed(at, c.step).claim(claim)...)
 	}
 	var end point
-	c.step.Body, end = c.block(c.loop.Body, at)
+	c.step.Body, end = c.gen.block(c.loop.Body, at)
 	c.demandNoRace()
 	c.record(end)
 	// The loop is now a closed form, of which any invariants are checked.
@@ -119,7 +119,7 @@ func (c *cut) about(kind Kind, claim syntax.Expr) Condition {
 }
 
 func (c *cut) evaluatorAt(at point, iteration *term) evaluator {
-	return c.evaluator(at).with(c.loop.Var, value{element: iteration})
+	return c.gen.evaluator(at).with(c.loop.Var, value{element: iteration})
 }
 
 // check demands the invariants, and the where-by claims if an iteration follows.
@@ -129,7 +129,7 @@ func (c *cut) check(kind Kind, at point, iteration *term) {
 		for _, claim := range c.loop.Counters {
 			about := c.about(kind, claim)
 			about.What = "where " + about.What
-			c.demand(about, at, ev.when(solver.Lt(iteration, c.step.Bound)).claim(claim)...)
+			c.gen.demand(about, at, ev.when(solver.Lt(iteration, c.step.Bound)).claim(claim)...)
 		}
 	}
 	for i, invariant := range c.invariants {
@@ -137,7 +137,7 @@ func (c *cut) check(kind Kind, at point, iteration *term) {
 		if about.What == "" {
 			about.What = invariant.Cond.String()
 		}
-		c.demand(about, at, ev.claim(invariant.Cond)...)
+		c.gen.demand(about, at, ev.claim(invariant.Cond)...)
 	}
 }
 
@@ -176,13 +176,8 @@ func (c *cut) tidied(m *memory, l layout) layout {
 	l = l.renamed("element ")
 	at := c.step.at.when(solver.And(m.reached, l.guard))
 	at.running = m.nest
-	l.index = solver.Each(l.index, func(i *term) *term { return c.simplify(i, at) })
+	l.index = solver.Each(l.index, func(i *term) *term { return c.gen.simplify(i, at) })
 	return l.stored()
-}
-
-func (cl clause) where(b solver.Binding) clause {
-	l := layout{vars: cl.vars, guard: cl.guard, value: cl.body}.where(b)
-	return clause{l.vars, l.guard, l.value}
 }
 
 // record gives each memory its effect.

@@ -26,7 +26,7 @@ func (p *Prover) isSize(t *term) bool { return len(p.variables(t)) == 0 }
 
 // lower makes facts ready for the solver: it adds assumes, puts in the parameters' values and names quotients.
 func (p *Prover) lower(facts, assumes []*term, values solver.Binding) []*term {
-	all := slices.Concat(assumes, values.InAll(slices.Concat(facts, solver.Splits(facts, p.isSize, p.isHardware))))
+	all := slices.Concat(assumes, values.InAll(slices.Concat(facts, solver.Splits(facts, p.isSize, p.region.isHardware))))
 	return solver.Purify(slices.DeleteFunc(all, solver.True.Is))
 }
 
@@ -34,13 +34,13 @@ func (p *Prover) lower(facts, assumes []*term, values solver.Binding) []*term {
 // without the nonlinear assumes that seem beside the point, and then one with all that can be said.
 func (p *Prover) linearForms(facts []*term) iter.Seq[[]*term] {
 	return func(yield func([]*term) bool) {
-		fixed := p.values.InAll(facts)
-		near := slices.DeleteFunc(slices.Clone(p.assumes), func(assume *term) bool {
+		fixed := p.region.values.InAll(facts)
+		near := slices.DeleteFunc(slices.Clone(p.region.assumes), func(assume *term) bool {
 			return solver.IsNonlinear(assume) && !p.bearsOn(assume, fixed)
 		})
-		small := p.lower(facts, near, p.values)
-		if yield(solver.Linearize(small, p.isSize, false)) && (len(near) < len(p.assumes) || solver.IsNonlinear(small...)) {
-			yield(solver.Linearize(p.lower(facts, p.assumes, p.values), p.isSize, true))
+		small := p.lower(facts, near, p.region.values)
+		if yield(solver.Linearize(small, p.isSize, false)) && (len(near) < len(p.region.assumes) || solver.IsNonlinear(small...)) {
+			yield(solver.Linearize(p.lower(facts, p.region.assumes, p.region.values), p.isSize, true))
 		}
 	}
 }
@@ -62,7 +62,7 @@ func (p *Prover) bearsOn(assume *term, facts []*term) bool {
 	}
 	_, monomials := solver.Monomials(assume.Args[0])
 	return slices.ContainsFunc(monomials, func(m solver.Monomial) bool {
-		param := p.Model.Param(m.Body.Name)
+		param := p.region.Model.Param(m.Body.Name)
 		return param != nil && param.Kind == syntax.DerivedParam && solver.And(facts...).Mentions(m.Body)
 	})
 }

@@ -15,57 +15,57 @@ import (
 // scope at its head. They are checked, not trusted. A prover runs the program only once.
 func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim) (conditions []*Condition, err error) {
 	defer catch(&err)
-	r := p.newRun(invariants)
-	start := r.start()
-	_, end := r.block(p.Model.Inline(), start)
-	r.demandRestored(start, end)
-	clauses := r.observed(end, &Step{}).claim(goal)
+	g := p.newGenerator(invariants)
+	start := g.start()
+	_, end := g.block(p.region.Model.Inline(), start)
+	g.demandRestored(start, end)
+	clauses := g.observed(end, &Step{}).claim(goal)
 	for i, c := range clauses {
-		ensure := p.Model.Ensures[min(i, len(p.Model.Ensures)-1)]
-		r.demand(Condition{Kind: Result, At: ensure.At, What: "the ensure holds"}, end, c)
+		ensure := p.region.Model.Ensures[min(i, len(p.region.Model.Ensures)-1)]
+		g.demand(Condition{Kind: Result, At: ensure.At, What: "the ensure holds"}, end, c)
 	}
-	return r.conditions, nil
+	return g.conditions, nil
 }
 
 // Claims gives the conditions that claims about the parameters hold, and are well defined.
 func (p *Prover) Claims(claims []syntax.Claim) (conditions []*Condition, err error) {
 	defer catch(&err)
-	r, at := p.newRun(nil), point{reached: solver.True}
+	g, at := p.newGenerator(nil), point{reached: solver.True}
 	for _, claim := range claims {
-		r.demand(Condition{Kind: SideCondition, At: claim.Cond.Span(), What: claim.Why}, at, r.evaluator(at).claim(claim.Cond)...)
+		g.demand(Condition{Kind: SideCondition, At: claim.Cond.Span(), What: claim.Why}, at, g.evaluator(at).claim(claim.Cond)...)
 	}
-	return r.conditions, nil
+	return g.conditions, nil
 }
 
 // WellDefined gives the conditions that goals index in bounds, and divide by positive numbers.
 func (p *Prover) WellDefined(goals ...syntax.Expr) (conditions []*Condition, err error) {
 	defer catch(&err)
-	r, at := p.newRun(nil), point{reached: solver.True, state: map[string]*term{}}
-	for _, state := range p.Model.States {
+	g, at := p.newGenerator(nil), point{reached: solver.True, state: map[string]*term{}}
+	for _, state := range p.region.Model.States {
 		at.state[state.Name] = solver.App(state.Name+"@any time", evaluator{}.sort(state.Elem), axes(0, len(state.Dims))...)
 	}
 	for _, goal := range goals {
-		r.observed(at, &Step{}).claim(goal)
+		g.observed(at, &Step{}).claim(goal)
 	}
-	return r.conditions, nil
+	return g.conditions, nil
 }
 
 // start makes the first state: arbitrary, but for the idle values and what is given.
-func (r *run) start() point {
+func (g *generator) start() point {
 	at := point{reached: solver.True, state: map[string]*term{}}
 	var memories []*memory
-	for _, state := range r.Model.States {
-		r.elems[state.Name] = state.Elem
+	for _, state := range g.prover.region.Model.States {
+		g.elems[state.Name] = state.Elem
 		if state.Idle != nil {
-			at.state[state.Name] = r.evaluator(at).scalar(state.Idle)
+			at.state[state.Name] = g.evaluator(at).scalar(state.Idle)
 			continue
 		}
-		m := r.newMemory(state.Name, "the start", len(state.Dims))
+		m := g.newMemory(state.Name, "the start", len(state.Dims))
 		memories, at.state[state.Name] = append(memories, m), m.at(nil, axes(0, m.rank))
 	}
-	r.demandSatisfiable(at)
-	for _, given := range r.Model.Givens {
-		for _, c := range r.observed(at, &Step{}).claim(given.Formula()) {
+	g.demandSatisfiable(at)
+	for _, given := range g.prover.region.Model.Givens {
+		for _, c := range g.observed(at, &Step{}).claim(given.Formula()) {
 			for _, c.body = range bytewise(c.body) {
 				m, l := definedBy(c, memories)
 				if m == nil {
@@ -91,15 +91,15 @@ func (ev evaluator) quantified(c *syntax.Clause) evaluator {
 
 // demandSatisfiable asks that for every input some memory meets the givens: their cells are
 // distinct, and an integer fits its register. The conditions use no given, as they read no memory.
-func (r *run) demandSatisfiable(at point) {
+func (g *generator) demandSatisfiable(at point) {
 	var cells []Access
-	for _, given := range r.Model.Givens {
-		ev := r.evaluator(at).quantified(given)
+	for _, given := range g.prover.region.Model.Givens {
+		ev := g.evaluator(at).quantified(given)
 		guard := solver.And(ev.guard...)
 		for _, cell := range hex.Cells(given.Cell) {
 			buffer, index := hex.Access(cell)
-			if width := hex.UnsignedWidth(r.elems[buffer]); width > 0 {
-				r.demand(Condition{Kind: Safety, At: given.At, What: fmt.Sprintf("the given value fits %s", buffer)}, at,
+			if width := hex.UnsignedWidth(g.elems[buffer]); width > 0 {
+				g.demand(Condition{Kind: Safety, At: given.At, What: fmt.Sprintf("the given value fits %s", buffer)}, at,
 					clause{guard: guard, body: solver.Within(ev.scalar(given.Value), solver.Const(1<<width))})
 			}
 			cells = append(cells, Access{buffer, ev.bound, guard, ev.scalars(index), given.At})
@@ -111,15 +111,15 @@ func (r *run) demandSatisfiable(at point) {
 			if i == k {
 				same = solver.AllEq(address.Vars(a.Vars), address.Vars(b.another().Vars))
 			}
-			r.demand(Condition{Kind: Distinct, At: a.At, What: fmt.Sprintf("the given cells of %s are distinct", a.Buffer)}, at,
+			g.demand(Condition{Kind: Distinct, At: a.At, What: fmt.Sprintf("the given cells of %s are distinct", a.Buffer)}, at,
 				clause{guard: Meet(a, b), body: same})
 		}
 	}
 }
 
 // demandRestored asks that idle registers and kept cells end as they began.
-func (r *run) demandRestored(start, end point) {
-	for _, state := range r.Model.States {
+func (g *generator) demandRestored(start, end point) {
+	for _, state := range g.prover.region.Model.States {
 		if state.Idle == nil {
 			continue
 		}
@@ -127,13 +127,13 @@ func (r *run) demandRestored(start, end point) {
 		for k := range index {
 			index[k] = solver.Var(fmt.Sprintf("index%d#%[1]d", k))
 		}
-		_, inRange := value{zero, r.evaluator(start).scalars(state.Dims)}.at(index)
-		r.demand(Condition{Kind: Result, At: state.At, What: state.Name + " is back at its idle value"}, end,
+		_, inRange := value{zero, g.evaluator(start).scalars(state.Dims)}.at(index)
+		g.demand(Condition{Kind: Result, At: state.At, What: state.Name + " is back at its idle value"}, end,
 			clause{guard: inRange, body: solver.Eq(cellAt(end.state[state.Name], index), start.state[state.Name])})
 	}
-	for _, keep := range r.Model.Keeps {
-		before, after := r.evaluator(start).quantified(keep), r.observed(end, &Step{}).quantified(keep)
-		r.demand(Condition{Kind: Result, At: keep.At, What: "the kept cells are untouched"}, end,
+	for _, keep := range g.prover.region.Model.Keeps {
+		before, after := g.evaluator(start).quantified(keep), g.observed(end, &Step{}).quantified(keep)
+		g.demand(Condition{Kind: Result, At: keep.At, What: "the kept cells are untouched"}, end,
 			clause{guard: solver.And(after.guard...), body: solver.Eq(after.scalar(keep.Cell), before.scalar(keep.Cell))})
 	}
 }
@@ -141,8 +141,8 @@ func (r *run) demandRestored(start, end point) {
 // ComparesAnOutput reports whether some ensure is about at least one cell. All sizes must be fixed.
 func (p *Prover) ComparesAnOutput() (compares bool, err error) {
 	defer catch(&err)
-	return slices.ContainsFunc(p.Model.Ensures, func(ensure *syntax.Clause) bool {
-		guard := evaluator{Region: p.Region}.quantified(ensure).guard
-		return p.ask(solver.Query{Facts: p.lower(guard, p.assumes, p.values), Timeout: p.options.Timeout}).Status == solver.Sat
+	return slices.ContainsFunc(p.region.Model.Ensures, func(ensure *syntax.Clause) bool {
+		guard := evaluator{region: p.region}.quantified(ensure).guard
+		return p.ask(solver.Query{Facts: p.lower(guard, p.region.assumes, p.region.values), Timeout: p.options.Timeout}).Status == solver.Sat
 	}), nil
 }

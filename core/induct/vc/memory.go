@@ -2,7 +2,6 @@ package vc
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/solver"
@@ -59,21 +58,11 @@ func (m *memory) content(iteration *term) *term {
 
 // where instantiates the counters that a layout is over.
 func (l layout) where(b solver.Binding) layout {
-	moved := layout{guard: b.In(l.guard), index: b.InAll(l.index), value: b.In(l.value)}
-	for _, u := range l.vars {
-		moved.vars = append(moved.vars, address.Unknown{Var: b.In(u.Var), Bound: b.In(u.Bound)})
-	}
-	return moved
+	return layout{rebound(l.vars, b), b.In(l.guard), b.InAll(l.index), b.In(l.value)}
 }
 
 // renamed gives the layout's variables names that start with prefix.
-func (l layout) renamed(prefix string) layout {
-	names := solver.Binding{}
-	for i, u := range l.vars {
-		names[u.Var.ID] = solver.Var(prefix + strconv.Itoa(i))
-	}
-	return l.where(names)
-}
+func (l layout) renamed(prefix string) layout { return l.where(numbered(l.vars, prefix)) }
 
 // stored renames the variables to ones that occur in no other term, so that nothing is captured.
 func (l layout) stored() layout { return l.renamed("?") }

@@ -12,8 +12,8 @@ import (
 // Observe runs the program with no invariants, and checks nothing. A prover runs the program only once.
 func (p *Prover) Observe() (steps []*Step, err error) {
 	defer catch(&err)
-	r := p.newRun(nil)
-	steps, _ = r.block(p.Model.Inline(), r.start())
+	g := p.newGenerator(nil)
+	steps, _ = g.block(p.region.Model.Inline(), g.start())
 	return steps, nil
 }
 
@@ -47,7 +47,7 @@ func (s *Step) Cell(buffer string, index []*solver.Term) *solver.Term {
 
 // Evaluate gives the value of a checked scalar expression when a step starts.
 func (p *Prover) Evaluate(s *Step, e syntax.Expr) *solver.Term {
-	return p.Simplify(s, solver.True, p.newRun(nil).evaluator(s.at).scalar(e))
+	return p.Simplify(s, solver.True, p.newGenerator(nil).evaluator(s.at).scalar(e))
 }
 
 // IsMemory reports whether t stands for a cell whose content is not known.
@@ -60,3 +60,6 @@ func (s *Step) Counters() (names []string) {
 	}
 	return names
 }
+
+// Region is the sizes that the proof is about.
+func (p *Prover) Region() *Region { return p.region }

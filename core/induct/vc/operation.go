@@ -99,11 +99,11 @@ func (ev evaluator) arithmetic(e *syntax.Binary, x, y *term) *term {
 			return solver.Mod(x, y)
 		}
 		quotient := solver.Div(x, y)
-		return cmp.Or(ev.quotients[quotient.ID], quotient)
+		return cmp.Or(ev.region.quotients[quotient.ID], quotient)
 	}
 	ev.require(solver.Le(zero, y), e.Y, "the shift %v is not negative")
 	power := solver.App(integerPower, solver.Int, y)
-	if n := ev.values.In(y); n.IsConst() && 0 <= n.N && n.N <= hex.MaxWidth {
+	if n := ev.region.values.In(y); n.IsConst() && 0 <= n.N && n.N <= hex.MaxWidth {
 		power = solver.Const(1 << n.N)
 	}
 	if e.Op == syntax.Shl {
@@ -130,7 +130,7 @@ func (ev evaluator) negate(x *term) *term {
 }
 
 func (ev evaluator) call(e *syntax.Call, args []*term) *term {
-	if fn := ev.Model.Fns[e.Fn]; fn != nil && ev.ideal {
+	if fn := ev.region.Model.Fns[e.Fn]; fn != nil && ev.ideal {
 		return ev.global(fn.Args, args).scalar(fn.Ideal)
 	} else if fn != nil {
 		return solver.App(e.Fn, ev.sort(fn.Result), args...)
@@ -165,7 +165,7 @@ func (ev evaluator) code(elem string, code int64) *term {
 	if elem == syntax.ByteType {
 		return solver.App(fmt.Sprintf("byte(%d)", code), solver.Real)
 	}
-	v, err := ev.Model.CodeValue(elem, code)
+	v, err := ev.region.Model.CodeValue(elem, code)
 	if err != nil {
 		panic(interruption{err})
 	}
@@ -187,7 +187,7 @@ func (ev evaluator) cast(e *syntax.Cast, x *term, scale []*term) *term {
 	case x.Op == solver.OpIte:
 		return solver.Ite(x.Args[0], ev.cast(e, x.Args[1], scale), ev.cast(e, x.Args[2], scale))
 	case x.Is(ev.realLiteral(nil)):
-		if v, err := ev.Model.CodeValue(e.To, 0); err == nil && v.Sign() == 0 {
+		if v, err := ev.region.Model.CodeValue(e.To, 0); err == nil && v.Sign() == 0 {
 			return ev.code(e.To, 0)
 		}
 	}
@@ -195,6 +195,6 @@ func (ev evaluator) cast(e *syntax.Cast, x *term, scale []*term) *term {
 }
 
 func (ev evaluator) scale(numeric string, args []*term) *term {
-	n := ev.Model.Numerics[numeric]
+	n := ev.region.Model.Numerics[numeric]
 	return ev.global(n.ScaleArgs, args).scalar(n.Scale)
 }

@@ -37,7 +37,7 @@ type Prover struct {
 
 // A proof is what a prover shares with its copies, which differ in their contexts.
 type proof struct {
-	*Region
+	region  *Region
 	options Options
 	folds   *foldTable
 	// memories is written only while the program is being run, which one goroutine does.
@@ -53,7 +53,7 @@ func NewProver(ctx context.Context, region *Region, options Options) *Prover {
 	if options.Memo == nil {
 		options.Memo = &Memo{}
 	}
-	return &Prover{&proof{Region: region, options: options, folds: &foldTable{},
+	return &Prover{&proof{region: region, options: options, folds: &foldTable{},
 		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx, 0}
 }
 

@@ -8,14 +8,14 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// A reading is a memory's facts, instantiated at the counters of one application of it.
-type reading struct {
-	*simplifier
-	*memory
-	app      *term
-	counters solver.Binding
-	index    []*term
-	finished bool // the memory's own loop is not running
+// A lookup is a memory's facts, instantiated at the counters of one application of it.
+type lookup struct {
+	simplifier *simplifier
+	memory     *memory
+	app        *term
+	counters   solver.Binding
+	index      []*term
+	finished   bool // the memory's own loop is not running
 }
 
 // mayAssume reports whether a memory's facts may be used of app. While a loop runs, its invariants
@@ -33,48 +33,48 @@ func (s *simplifier) isRunning(counter *term) bool { return slices.ContainsFunc(
 
 // read works out what a cell holds.
 func (s *simplifier) read(m *memory, app *term, at *path) *term {
-	r := reading{s, m, app, solver.Bind(m.nest, app.Args), app.Args[len(m.nest):], len(m.nest) == 0 || !s.isRunning(m.nest[len(m.nest)-1])}
-	if !s.mayAssume(m, app) || !s.holds(at, s.simplify(r.counters.In(m.reached), at)) {
+	k := lookup{s, m, app, solver.Bind(m.nest, app.Args), app.Args[len(m.nest):], len(m.nest) == 0 || !s.isRunning(m.nest[len(m.nest)-1])}
+	if !s.mayAssume(m, app) || !s.prover.holds(at, s.simplify(k.counters.In(m.reached), at)) {
 		return app
 	}
 	// Where each iteration reads what the one before wrote, following that back would never end.
-	if s.reading[m] >= maxRereads && (len(m.nest) == 0 || !s.unrolls(app.Args[len(m.nest)-1], at)) {
+	if s.lookups[m] >= maxRereads && (len(m.nest) == 0 || !s.unrolls(app.Args[len(m.nest)-1], at)) {
 		return app
 	}
-	s.reading[m]++
-	defer func() { s.reading[m]-- }()
+	s.lookups[m]++
+	defer func() { s.lookups[m]-- }()
 	layouts := m.layouts
-	if s.options.Flatten && m.width == 0 {
+	if s.prover.options.Flatten && m.width == 0 {
 		layouts = nil // flatten.go assumes them
 	}
-	if r.finished && m.effect != nil && !m.effect.described && m.effect.summarised(s.Prover) {
+	if k.finished && m.effect != nil && !m.effect.described && m.effect.summarised(s.prover) {
 		layouts = slices.Concat(layouts, m.effect.writes)
 	}
 	var possible []layout
 	for _, l := range layouts {
-		l = l.where(r.counters)
-		if (len(layouts) > 1 || l.hasPitch(s.Prover)) && s.holds(at, solver.Not(l.covers(r.index))) {
+		l = l.where(k.counters)
+		if (len(layouts) > 1 || l.hasPitch(s.prover)) && s.prover.holds(at, solver.Not(l.covers(k.index))) {
 			continue
 		}
-		if l = r.instance(l, at); s.holds(at, l.guard) {
+		if l = k.instance(l, at); s.prover.holds(at, l.guard) {
 			return s.simplify(l.value, at)
 		}
 		possible = append(possible, l)
 	}
-	return r.byCases(possible, at)
+	return k.byCases(possible, at)
 }
 
 // instance is a layout at the element that seems to lie in the cell read. Any instance is sound, as
 // its guard includes the claim that the element does lie there.
-func (r reading) instance(l layout, at *path) layout {
+func (k lookup) instance(l layout, at *path) layout {
 	// A quotient by a size that does not cancel is costly, and at the least effort seldom worth it.
 	hopeless := false
-	guess := address.Solve(l.vars, l.index, r.index, func(t *term) *term {
+	guess := address.Solve(l.vars, l.index, k.index, func(t *term) *term {
 		if hopeless {
 			return zero
 		}
-		simple := r.simplify(t, at)
-		hopeless = r.effort == settled && t.Op == solver.OpDiv && !r.isHardware(t.Args[1]) && r.dividesBy(simple, t.Args[1]) && !r.dividesBy(t.Args[0], t.Args[1])
+		simple := k.simplifier.simplify(t, at)
+		hopeless = k.simplifier.effort == settled && t.Op == solver.OpDiv && !k.simplifier.prover.region.isHardware(t.Args[1]) && dividesBy(simple, t.Args[1]) && !dividesBy(t.Args[0], t.Args[1])
 		return simple
 	})
 	if hopeless {
@@ -84,7 +84,7 @@ func (r reading) instance(l layout, at *path) layout {
 	for _, u := range l.vars {
 		element[u.Var.ID] = guess[u.Var.ID]
 	}
-	return layout{guard: r.simplify(element.In(l.covers(r.index)), at), value: element.In(l.value)}
+	return layout{guard: k.simplifier.simplify(element.In(l.covers(k.index)), at), value: element.In(l.value)}
 }
 
 // hasPitch reports whether finding an element takes a division by an application's size. For a cell
@@ -92,7 +92,7 @@ func (r reading) instance(l layout, at *path) layout {
 func (l layout) hasPitch(p *Prover) bool {
 	return len(solver.Find(func(t *term) bool {
 		return t.Op == solver.OpProduct && t.Mentions(address.Vars(l.vars)...) &&
-			slices.ContainsFunc(t.Args, func(atom *term) bool { return p.isSize(atom) && !p.isHardware(atom) })
+			slices.ContainsFunc(t.Args, func(atom *term) bool { return p.isSize(atom) && !p.region.isHardware(atom) })
 	}, l.index...)) > 0
 }
 
@@ -102,62 +102,64 @@ func (r *Region) isHardware(t *term) bool {
 	})
 }
 
-func (r reading) dividesBy(t, divisor *term) bool {
+func dividesBy(t, divisor *term) bool {
 	return len(solver.Find(func(part *term) bool { return part.Op == solver.OpDiv && part.Args[1].Is(divisor) }, t)) > 0
 }
 
-func (r reading) byCases(possible []layout, at *path) *term {
-	if r.effort == settled || len(possible) == 0 {
-		result := r.behind(at)
-		if !result.Is(r.app) && (r.spokenOf[r.name] || r.options.Flatten && len(r.layouts) > 0) {
-			r.equate(r.app, result, at)
+func (k lookup) byCases(possible []layout, at *path) *term {
+	if k.simplifier.effort == settled || len(possible) == 0 {
+		result := k.behind(at)
+		if !result.Is(k.app) && (k.simplifier.spokenOf[k.memory.name] || k.simplifier.prover.options.Flatten && len(k.memory.layouts) > 0) {
+			k.simplifier.equate(k.app, result, at)
 		}
 		return result
 	}
-	return r.choose(possible[0].guard, at,
-		func(at *path) *term { return r.simplify(possible[0].value, at) },
-		func(at *path) *term { return r.byCases(possible[1:], at) })
+	return k.simplifier.choose(possible[0].guard, at,
+		func(at *path) *term { return k.simplifier.simplify(possible[0].value, at) },
+		func(at *path) *term { return k.byCases(possible[1:], at) })
 }
 
 // behind looks into what the loop has done so far.
-func (r reading) behind(at *path) *term {
-	if r.effect == nil {
-		return r.app
+func (k lookup) behind(at *path) *term {
+	if k.memory.effect == nil {
+		return k.app
 	}
-	counter := r.nest[len(r.nest)-1]
-	iteration := r.counters.In(counter)
-	before := func(at *path) *term { return r.simplify(cellAt(r.counters.In(r.effect.before), r.index), at) }
+	counter := k.memory.nest[len(k.memory.nest)-1]
+	iteration := k.counters.In(counter)
+	before := func(at *path) *term {
+		return k.simplifier.simplify(cellAt(k.counters.In(k.memory.effect.before), k.index), at)
+	}
 	previous := func(at *path) *term {
-		earlier := solver.Bind(r.nest, r.app.Args)
+		earlier := solver.Bind(k.memory.nest, k.app.Args)
 		earlier[counter.ID] = solver.Sub(iteration, one)
-		return r.simplify(cellAt(earlier.In(r.effect.after), r.index), at)
+		return k.simplifier.simplify(cellAt(earlier.In(k.memory.effect.after), k.index), at)
 	}
 
 	// Each write gets variables of its own, which stand for an iteration that changed the cell, if one did.
 	var writes []layout
 	var changed []*term
-	for _, w := range r.effect.writes {
-		w = w.where(r.counters)
-		if !r.holds(at, solver.Not(w.covers(r.index))) {
-			w = w.renamed("writer " + solver.App("", solver.Bool, r.app, w.covers(r.index)).ID.String() + " ")
-			writes, changed = append(writes, w), append(changed, w.covers(r.index))
+	for _, w := range k.memory.effect.writes {
+		w = w.where(k.counters)
+		if !k.simplifier.prover.holds(at, solver.Not(w.covers(k.index))) {
+			w = w.renamed("writer " + solver.App("", solver.Bool, k.app, w.covers(k.index)).ID.String() + " ")
+			writes, changed = append(writes, w), append(changed, w.covers(k.index))
 		}
 	}
-	forgotten := r.finished && !r.effect.described
-	summarised := forgotten && r.effect.summarised(r.Prover)
+	forgotten := k.finished && !k.memory.effect.described
+	summarised := forgotten && k.memory.effect.summarised(k.simplifier.prover)
 	switch {
 	case len(writes) == 0:
 		return before(at)
-	case forgotten && !summarised && (r.isLastValue(iteration, at) || r.unrolls(iteration, at)):
-		return r.choose(solver.Le(iteration, zero), at, before, previous)
-	case r.effort == settled || r.effort == cases && !r.finished:
-		return r.app
+	case forgotten && !summarised && (k.isLastValue(iteration, at) || k.simplifier.unrolls(iteration, at)):
+		return k.simplifier.choose(solver.Le(iteration, zero), at, before, previous)
+	case k.simplifier.effort == settled || k.simplifier.effort == cases && !k.finished:
+		return k.app
 	}
 	result := before(at.and(solver.Not(solver.Or(changed...))))
 	for i, w := range writes {
-		written := r.app
-		if summarised && r.effort >= history {
-			written = r.simplify(w.value, at.and(changed[i]))
+		written := k.app
+		if summarised && k.simplifier.effort >= history {
+			written = k.simplifier.simplify(w.value, at.and(changed[i]))
 		}
 		result = solver.Ite(changed[i], written, result)
 	}
@@ -166,10 +168,10 @@ func (r reading) behind(at *path) *term {
 
 // isLastValue reports whether the read is after the loop, of a register or of scratch that no
 // iteration hands on to the next. Its value is then best told by the last iteration.
-func (r reading) isLastValue(iteration *term, at *path) bool {
+func (k lookup) isLastValue(iteration *term, at *path) bool {
 	isCarried := func(w layout) bool {
-		return len(solver.Find(func(t *term) bool { return t.Name == r.name }, w.value)) > 0
+		return len(solver.Find(func(t *term) bool { return t.Name == k.memory.name }, w.value)) > 0
 	}
-	return iteration.Is(r.simplify(r.counters.In(r.effect.iterations), at)) &&
-		(r.width > 0 || !slices.ContainsFunc(r.effect.writes, isCarried))
+	return iteration.Is(k.simplifier.simplify(k.counters.In(k.memory.effect.iterations), at)) &&
+		(k.memory.width > 0 || !slices.ContainsFunc(k.memory.effect.writes, isCarried))
 }

@@ -39,7 +39,7 @@ func (ev evaluator) pow2(exponent *term) *term {
 	if !ev.ideal {
 		return ev.realOp("pow2", exponent)
 	}
-	constant, monomials := solver.Monomials(ev.values.In(exponent))
+	constant, monomials := solver.Monomials(ev.region.values.In(exponent))
 	tooLarge := solver.LimitError("an exponent in a numeric rule is too large")
 	if max(constant, -constant) > hex.MaxExponent {
 		panic(tooLarge)
@@ -61,7 +61,7 @@ func (ev evaluator) pow2(exponent *term) *term {
 }
 
 func (r *Region) idealEvaluator(formals []syntax.Formal) evaluator {
-	ev := evaluator{Region: r, ideal: true}
+	ev := evaluator{region: r, ideal: true}
 	for _, formal := range formals {
 		ev = ev.with(formal.Name, value{element: solver.App(formal.Name+"#0", ev.sort(formal.Type))})
 	}
@@ -72,7 +72,7 @@ func (r *Region) idealEvaluator(formals []syntax.Formal) evaluator {
 func (p *Prover) RulesAreSound(rules []*syntax.Rule) (conditions []*Condition, err error) {
 	defer catch(&err)
 	for _, rule := range rules {
-		ev := p.idealEvaluator(rule.Args)
+		ev := p.region.idealEvaluator(rule.Args)
 		claim := solver.Eq(ev.scalar(rule.From), ev.scalar(rule.To))
 		conditions = append(conditions, overReals(claim, rule.At, "both sides of the rule "+rule.Name+" have the same ideal meaning"))
 	}
@@ -82,9 +82,9 @@ func (p *Prover) RulesAreSound(rules []*syntax.Rule) (conditions []*Condition, e
 // ScalesArePositive is the condition on which a cast can be undone.
 func (p *Prover) ScalesArePositive() (conditions []*Condition, err error) {
 	defer catch(&err)
-	for _, d := range p.Model.Decls {
+	for _, d := range p.region.Model.Decls {
 		if numeric, ok := d.(*syntax.Numeric); ok && numeric.Scale != nil {
-			ev := p.idealEvaluator(numeric.ScaleArgs)
+			ev := p.region.idealEvaluator(numeric.ScaleArgs)
 			claim := solver.Not(ev.atMost(ev.scalar(numeric.Scale), ev.realLiteral(nil)))
 			conditions = append(conditions, overReals(claim, numeric.At, "the scale of "+numeric.Name+" is positive"))
 		}

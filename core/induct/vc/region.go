@@ -1,5 +1,19 @@
 // Package vc turns a mapping, a goal and loop invariants into verification conditions, and has a
-// solver decide them. It is trusted. docs/architecture.md gives the argument for each step.
+// solver decide them. It is trusted: each rule opens with what it claims and why that is sound.
+//
+// A word has one meaning here:
+//
+//	term     a solver.Term
+//	value    a scalar or a tensor of terms
+//	clause   a truth for all values of some variables
+//	memory   an unknown function that stands for a buffer's cells, at the start or at a loop's head
+//	layout   which cells of a memory hold which values
+//	lookup   the working out of one cell of a memory
+//	point    a place in the program, with what is known there
+//	path     the facts without quantifiers that hold at a point
+//	cut      a loop that is cut open at its head
+//	running  of a loop: the point lies in its body
+//	fold     a reduce or a sum, as a function of the iterations done
 package vc
 
 import (
@@ -147,7 +161,7 @@ func (r *Region) eliminate(cond syntax.Expr) (definitions []*term) {
 // Term evaluates a checked expression that uses no state. Its free names, but for the globals, are
 // the counters listed, outermost first, which stand for variables of the same names.
 func (r *Region) Term(e syntax.Expr, counters []string) *solver.Term {
-	ev := evaluator{Region: r, folds: &foldTable{}}
+	ev := evaluator{region: r, folds: &foldTable{}}
 	for _, name := range counters {
 		ev = ev.withCounter(name, solver.Var(name))
 	}

@@ -24,12 +24,12 @@ const (
 // A simplifier rewrites a term to one that is equal wherever a path holds. Beyond the effort settled,
 // the result may have fresh variables, and is equal for some value of them.
 type simplifier struct {
-	*Prover
+	prover  *Prover
 	running []*term // the counters of the loops that the program is in
 	effort  effort
 	done    map[[2]solver.ID]*term
 	steps   int
-	reading map[*memory]int // the reads in progress, one inside another
+	lookups map[*memory]int // those in progress, one inside another
 	// Facts other than layouts speak of a cell as it stands, so for the memories that those are about,
 	// the simplifier also records that the cell equals what it puts in its place.
 	spokenOf  map[string]bool
@@ -38,11 +38,11 @@ type simplifier struct {
 }
 
 func (p *Prover) simplifier(running []*term, e effort) *simplifier {
-	return &simplifier{Prover: p, running: running, effort: e, done: map[[2]solver.ID]*term{}, reading: map[*memory]int{}}
+	return &simplifier{prover: p, running: running, effort: e, done: map[[2]solver.ID]*term{}, lookups: map[*memory]int{}}
 }
 
 func (s *simplifier) simplify(t *term, at *path) *term {
-	if len(t.Args) == 0 && s.memories[t.Name] == nil {
+	if len(t.Args) == 0 && s.prover.memories[t.Name] == nil {
 		return t
 	}
 	key := [2]solver.ID{t.ID, at.key()}
@@ -50,7 +50,7 @@ func (s *simplifier) simplify(t *term, at *path) *term {
 		if s.steps++; s.steps > maxSteps {
 			panic(solver.LimitError("a condition grew too large"))
 		}
-		if err := s.ctx.Err(); err != nil {
+		if err := s.prover.ctx.Err(); err != nil {
 			panic(interruption{err})
 		}
 		s.done[key] = s.step(t, at)
@@ -71,10 +71,10 @@ func (s *simplifier) step(t *term, at *path) *term {
 	case solver.OpDiv, solver.OpMod:
 		return s.division(t, at)
 	case solver.OpApp:
-		if m := s.memories[t.Name]; m != nil {
+		if m := s.prover.memories[t.Name]; m != nil {
 			return s.read(m, t, at)
 		}
-		if f := s.folds.of(t); f != nil {
+		if f := s.prover.folds.of(t); f != nil {
 			return s.unfold(f, t, at)
 		}
 		return cancelBytes(t)
@@ -87,9 +87,9 @@ func (s *simplifier) choose(cond *term, at *path, a, b func(*path) *term) *term 
 	switch {
 	case at.has(solver.Not(cond)):
 		return b(at)
-	case s.holds(at, cond):
+	case s.prover.holds(at, cond):
 		return a(at)
-	case s.holds(at, solver.Not(cond)):
+	case s.prover.holds(at, solver.Not(cond)):
 		return b(at)
 	}
 	return solver.Ite(cond, a(at.and(cond)), b(at.and(solver.Not(cond))))
@@ -98,14 +98,14 @@ func (s *simplifier) choose(cond *term, at *path, a, b func(*path) *term) *term 
 // division drops a modulus that cannot wrap, and reads (n * q + r) / n as q where 0 <= r < n.
 func (s *simplifier) division(t *term, at *path) *term {
 	a, b := t.Args[0], t.Args[1]
-	if spelling := s.quotients[t.ID]; spelling != nil {
+	if spelling := s.prover.region.quotients[t.ID]; spelling != nil {
 		return spelling
 	}
 	q, r := solver.LongDivide(a, b)
 	isRemainder := r.Op == solver.OpMod && r.Args[1].Is(b)
 	switch {
-	case isRemainder && s.holds(at, solver.Lt(zero, b)) || s.holds(at, solver.Within(r, b)):
-	case !q.IsConst() && s.holds(at, solver.Lt(zero, b)):
+	case isRemainder && s.prover.holds(at, solver.Lt(zero, b)) || s.prover.holds(at, solver.Within(r, b)):
+	case !q.IsConst() && s.prover.holds(at, solver.Lt(zero, b)):
 		q, r = solver.Add(q, solver.Div(r, b)), solver.Mod(r, b)
 	default:
 		return t
@@ -125,11 +125,11 @@ func (s *simplifier) unfold(f *fold, app *term, at *path) *term {
 	switch {
 	case count.IsConst() && count.N <= 0:
 		return init(at)
-	case s.isRunning(solver.Sub(count, one)) && s.holds(at, solver.Le(one, count)):
+	case s.isRunning(solver.Sub(count, one)) && s.prover.holds(at, solver.Le(one, count)):
 		return step(at)
 	case s.unrolls(count, at):
 		return s.choose(solver.Le(count, zero), at, init, step)
-	case s.effort == history && !s.unfolding && !s.isRunning(count) && !s.isSize(count):
+	case s.effort == history && !s.unfolding && !s.isRunning(count) && !s.prover.isSize(count):
 		s.unfolding = true
 		s.equate(app, s.choose(solver.Le(count, zero), at, init, step), at)
 		s.unfolding = false
@@ -147,8 +147,8 @@ func (s *simplifier) unrolls(count *term, at *path) bool {
 	if s.effort < unrolling || s.isRunning(count) {
 		return false
 	}
-	if n := s.values.In(count); n.IsConst() {
+	if n := s.prover.region.values.In(count); n.IsConst() {
 		return n.N <= maxUnrolled
 	}
-	return s.holds(at, solver.Le(count, solver.Const(64)))
+	return s.prover.holds(at, solver.Le(count, solver.Const(64)))
 }

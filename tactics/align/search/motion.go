@@ -10,7 +10,7 @@ import (
 
 // moveLoops mends the first place, from the outside in, where a call lies in other loops than the hardware's.
 func (s *searcher) moveLoops(at *state) *state {
-	r := s.read(at)
+	r := s.compare(at)
 	if r.contradicted {
 		return nil
 	}
@@ -47,7 +47,7 @@ func (s *searcher) orderLets(at *state, let *syntax.Let) *state {
 	if !ok {
 		return nil
 	}
-	first, second := s.read(at).principal(let.Value), s.read(at).principal(next.Value)
+	first, second := s.compare(at).principal(let.Value), s.compare(at).principal(next.Value)
 	if first == nil || second == nil || first.order <= second.order {
 		return nil
 	}
@@ -56,7 +56,7 @@ func (s *searcher) orderLets(at *state, let *syntax.Let) *state {
 
 func (s *searcher) moveMaps(at *state, top path, seen *evidence) *state {
 	nest := nestOf(top.last(), syntax.Map)
-	if len(s.read(at).open) > 0 { // the rest would get in the way of the missing numeric rules
+	if len(s.compare(at).open) > 0 { // the rest would get in the way of the missing numeric rules
 		return s.shape(at, nest, seen)
 	}
 	if next := s.reshape(at, nest, seen); next != nil {
@@ -79,7 +79,7 @@ func (s *searcher) separate(at *state, outer path, ds digits) *state {
 	if ds == nil {
 		return nil
 	}
-	l, r := outer.last().(*syntax.Loop), s.read(at)
+	l, r := outer.last().(*syntax.Loop), s.compare(at)
 	for _, p := range outer.paths() {
 		seen := r.principal(p.last())
 		if seen == nil || slices.Contains(seen.loops, ds[0].loop) {
@@ -112,7 +112,7 @@ func (s *searcher) raise(at *state, p path, outermost *syntax.Loop, why string) 
 	if maps == nil {
 		return s.try(at, why, rewrite.Step{Rule: "float", Place: let.Name})
 	}
-	seen, names := s.read(at).principal(let.Value), s.namer(at)
+	seen, names := s.compare(at).principal(let.Value), s.namer(at)
 	step := rewrite.Step{Rule: "fission", Place: maps[0].Var}
 	for _, l := range maps {
 		ds := seen.digitsOf(l.Var)

@@ -53,7 +53,7 @@ func (o *Observation) Sizes() hex.Sizes { return maps.Clone(o.samples[0].sizes) 
 
 // Observe runs the hardware at small sizes, or failing that at the present ones.
 func Observe(ctx context.Context, sk *skeleton.Skeleton, present hex.Sizes) (*Observation, error) {
-	o := &Observation{skeleton: sk, model: sk.Prover.Model}
+	o := &Observation{skeleton: sk, model: sk.Prover.Region().Model}
 	sizer := newSizer(sk)
 	var chosen hex.Sizes
 	for _, set := range sizer.candidates(present) {
@@ -127,7 +127,7 @@ func (o *Observation) run(ctx context.Context, set hex.Sizes) *sample {
 	for _, x := range append(slices.Collect(maps.Values(r.calls)), &r.results, &r.increments) {
 		x.sort()
 	}
-	if r.sample.read(ctx, o.model, ir.Goal(o.model)).contradicted {
+	if r.sample.compare(ctx, o.model, ir.Goal(o.model)).contradicted {
 		return nil
 	}
 	return r.sample

@@ -38,7 +38,7 @@ func (c candidate) isPushOf(from *state) bool {
 func (s *searcher) round(from *state) *state {
 	best := candidate{state: from}
 	queue, seen := []candidate{best}, map[string]bool{from.goal.String(): true}
-	for len(queue) > 0 && !s.read(from).contradicted {
+	for len(queue) > 0 && !s.compare(from).contradicted {
 		c := slices.MinFunc(queue, func(a, b candidate) int { return a.cost() - b.cost() })
 		queue = slices.DeleteFunc(queue, func(other candidate) bool { return other.state == c.state })
 		cast := s.firstOpen(c.state)
@@ -62,7 +62,7 @@ func (s *searcher) round(from *state) *state {
 
 func (s *searcher) firstOpen(at *state) path {
 	for _, p := range (path{at.goal}).paths() {
-		if s.read(at).open[p.last()] != nil {
+		if s.compare(at).open[p.last()] != nil {
 			return p
 		}
 	}
@@ -75,14 +75,14 @@ const whyPush = "the hardware rounds further in"
 
 // successors lists what can be done about an open cast. Some of their states may be nil.
 func (s *searcher) successors(c candidate, at path) (next []candidate) {
-	cast, wanted := at.last().(*syntax.Cast), s.read(c.state).open[at.last()]
+	cast, wanted := at.last().(*syntax.Cast), s.compare(c.state).open[at.last()]
 	same := func(st *state) { next = append(next, candidate{st, c.rules, c.laws}) }
 	pushed := s.try(c.state, whyPush, pushCasts)
 	if pushed == nil || !s.belongsFurtherIn(c.state, at) {
 		for _, step := range s.rulesCalling(wanted) {
 			step.Place, step.From = at.place(), cast
 			ruled := s.try(c.state, "the hardware calls "+strings.Join(wanted, " or ")+" here", step)
-			if ruled != nil && !s.read(ruled).contradicted && len(s.read(ruled).calls) > len(s.read(c.state).calls) {
+			if ruled != nil && !s.compare(ruled).contradicted && len(s.compare(ruled).calls) > len(s.compare(c.state).calls) {
 				next = append(next, candidate{ruled, c.rules + 1, 0})
 			}
 		}
@@ -103,7 +103,7 @@ func (s *searcher) successors(c candidate, at path) (next []candidate) {
 // belongsFurtherIn reports whether a cast is of a value that other loops compute, and the hardware
 // does not round it where it uses it. A call must not be left behind there.
 func (s *searcher) belongsFurtherIn(at *state, p path) bool {
-	cast, r := p.last().(*syntax.Cast), s.read(at)
+	cast, r := p.last().(*syntax.Cast), s.compare(at)
 	if ir.Computes(s.model, cast.X) {
 		return false
 	}
@@ -140,7 +140,7 @@ func (s *searcher) pushUpToReduces(at *state) *state {
 	const why = "this keeps the cast outside the reduce"
 	for let, ok := at.goal.(*syntax.Let); ok; let, ok = let.Body.(*syntax.Let) {
 		_, element := syntax.Unnest(syntax.Map, let.Value)
-		if l := loopOf(element, syntax.Reduce); l != nil && s.read(at).principal(l) == nil {
+		if l := loopOf(element, syntax.Reduce); l != nil && s.compare(at).principal(l) == nil {
 			one := rewrite.Step{Rule: "mul-one", Backward: true, Place: l.Var, From: l}
 			return s.try(at, why, one, pushCasts, rewrite.Step{Rule: "mul-one", Place: let.Name})
 		}

@@ -44,11 +44,11 @@ type Options struct {
 	Progress func(tried int) // may be nil
 }
 
-// A state is a goal, and the moves that led to it. It is never changed, but for its reading.
+// A state is a goal, and the moves that led to it. It is never changed, but for its comparison.
 type state struct {
-	goal    syntax.Expr
-	moves   []Move
-	reading *reading
+	goal       syntax.Expr
+	moves      []Move
+	comparison *comparison
 }
 
 // A searcher runs inside its prover's Within, which catches what stops that.
@@ -103,11 +103,11 @@ func (s *searcher) isAligned(at *state) bool {
 
 func (s *searcher) isSpent() bool { return s.tried >= s.Budget || s.ctx.Err() != nil }
 
-func (s *searcher) read(at *state) *reading {
-	if at.reading == nil {
-		at.reading = s.Observation.read(s.ctx, at.goal)
+func (s *searcher) compare(at *state) *comparison {
+	if at.comparison == nil {
+		at.comparison = s.Observation.compare(s.ctx, at.goal)
 	}
-	return at.reading
+	return at.comparison
 }
 
 // try takes steps in turn. It gives nil if one does not apply for all sizes, if the budget is
@@ -156,7 +156,7 @@ func (s *searcher) equal(a, b syntax.Expr) bool {
 	}
 	prover := s.skeleton.Prover
 	differs, err := s.model.Eval(syntax.Bin(a, syntax.Ne, b), s.samples[0].sizes)
-	return err == nil && differs == 0 && prover.Holds(s.skeleton.Steps[0], solver.Eq(prover.Term(a, nil), prover.Term(b, nil)))
+	return err == nil && differs == 0 && prover.Holds(s.skeleton.Steps[0], solver.Eq(prover.Region().Term(a, nil), prover.Region().Term(b, nil)))
 }
 
 // A namer hands out names for new binders.
@@ -200,7 +200,7 @@ func (n namer) counter(ds digits, like string) string {
 }
 
 func (s *searcher) left(at *state) (lines []string) {
-	r := s.read(at)
+	r := s.compare(at)
 	if r.contradicted {
 		return []string{"the IR makes a call that the hardware does not, so undo the rewrite that brought it in"}
 	}

@@ -67,7 +67,7 @@ func TestTheRunIsSmallAndRepeatsEveryLoop(t *testing.T) {
 
 func TestAReadingTellsRightCallsFromWrong(t *testing.T) {
 	o := observe(t, "flexasr/maxpool")
-	after := func(rules ...string) *reading {
+	after := func(rules ...string) *comparison {
 		goal := ir.Goal(o.model)
 		for _, rule := range rules {
 			result, err := rewrite.Apply(o.model, goal, rewrite.Step{Rule: rule})
@@ -76,7 +76,7 @@ func TestAReadingTellsRightCallsFromWrong(t *testing.T) {
 			}
 			goal = result.Goal
 		}
-		return o.read(t.Context(), goal)
+		return o.compare(t.Context(), goal)
 	}
 	if r := after("push-casts"); r.contradicted || len(r.open) != 1 {
 		t.Errorf("before the rule: %+v", r)

@@ -86,7 +86,7 @@ func (s *searcher) merges(at *state, nest, misfits []*syntax.Loop) (merged []*st
 func (s *searcher) countMisfits(at *state, kind syntax.LoopKind) (count int) {
 	for _, p := range nests(at.goal, kind) {
 		nest := nestOf(p.last(), kind)
-		count += len(s.misfits(nest, s.read(at).of(nest)))
+		count += len(s.misfits(nest, s.compare(at).of(nest)))
 	}
 	return count
 }
@@ -106,11 +106,11 @@ func (s *searcher) fewerMisfits(at *state, kind syntax.LoopKind, candidates []*s
 }
 
 // of gives the evidence for a nest of loops, or nil.
-func (r *reading) of(nest []*syntax.Loop) *evidence {
+func (c *comparison) of(nest []*syntax.Loop) *evidence {
 	if innermost := nest[len(nest)-1]; innermost.Kind == syntax.Sum {
-		return r.evidence[innermost]
+		return c.evidence[innermost]
 	}
-	return r.principal(nest[0])
+	return c.principal(nest[0])
 }
 
 // shapeSums makes the sums add up what the hardware does, in its order.
@@ -119,7 +119,7 @@ func (s *searcher) shapeSums(at *state) *state {
 	sums := nests(at.goal, syntax.Sum)
 	for _, p := range sums {
 		nest := nestOf(p.last(), syntax.Sum)
-		misfits := s.misfits(nest, s.read(at).of(nest))
+		misfits := s.misfits(nest, s.compare(at).of(nest))
 		if len(misfits) == 0 {
 			continue
 		}
@@ -139,7 +139,7 @@ func (s *searcher) shapeSums(at *state) *state {
 	}
 	for _, p := range sums {
 		nest := nestOf(p.last(), syntax.Sum)
-		if seen := s.read(at).of(nest); seen != nil {
+		if seen := s.compare(at).of(nest); seen != nil {
 			if next := s.shape(at, nest, seen); next != nil {
 				return next
 			}

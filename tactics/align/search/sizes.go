@@ -35,7 +35,7 @@ type sizer struct {
 }
 
 func newSizer(sk *skeleton.Skeleton) *sizer {
-	m := sk.Prover.Model
+	m := sk.Prover.Region().Model
 	z := &sizer{model: m, loops: sk.All, random: rand.New(rand.NewPCG(1, 2))}
 	var bounds, shapes []syntax.Expr
 	for _, l := range sk.Loops {

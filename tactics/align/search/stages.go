@@ -21,7 +21,7 @@ func (s *searcher) fuseStages(at *state) *state {
 		why := "the hardware has no loops of its own for " + let.Name
 		// Where only outer loops are shared, the spec stays a tensor inside those.
 		fused := s.try(at, why, rewrite.Step{Rule: "float", Backward: true, Place: let.Name}, rewrite.Step{Rule: "fission", Backward: true, Place: let.Name})
-		if fused != nil && namesTensor(fused.goal, let.Name) && isStored(s.read(at).stages[let.Name]) {
+		if fused != nil && namesTensor(fused.goal, let.Name) && isStored(s.compare(at).stages[let.Name]) {
 			return fused
 		}
 		if inlined := s.try(at, why, rewrite.Step{Rule: "let", Backward: true, Place: let.Name}); inlined != nil {
@@ -36,7 +36,7 @@ func (s *searcher) isStage(at *state, let, user *syntax.Let) bool {
 	if !ir.Computes(s.model, let.Value) {
 		return false
 	}
-	r := s.read(at)
+	r := s.compare(at)
 	made, watched := r.stages[let.Name]
 	used := r.stages[user.Name]
 	switch {
@@ -66,7 +66,7 @@ func namesTensor(goal syntax.Expr, name string) bool {
 // that the hardware does not, and then the order of a sum's terms.
 func (s *searcher) loosen(at *state) *state {
 	for _, rule := range s.model.Rules {
-		if !s.read(at).contradicted {
+		if !s.compare(at).contradicted {
 			break
 		}
 		if next := s.try(at, "the hardware does not make this call", rewrite.Step{Rule: rule.Name, Backward: true}); next != nil {

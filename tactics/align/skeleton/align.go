@@ -74,7 +74,7 @@ func (a *Alignment) String() string {
 
 // Align matches a goal against the skeleton.
 func (s *Skeleton) Align(ctx context.Context, goal syntax.Expr) (*Alignment, error) {
-	a := &Alignment{Skeleton: s, Goal: goal, Outline: OutlineOf(s.Prover.Model, goal)}
+	a := &Alignment{Skeleton: s, Goal: goal, Outline: OutlineOf(s.Prover.Region().Model, goal)}
 	err := s.Prover.Within(ctx, func() {
 		a.Pairs = s.match(bodyOf(s.Root).loops, a.Outline.Inner, nil)
 		for _, l := range s.Loops {
@@ -160,7 +160,7 @@ func (s *Skeleton) match(hardware []*Loop, ir []*Outline, counters map[string]sy
 // term evaluates an IR index at a step of the hardware. It gives nil if e uses an unpaired counter or data.
 func (s *Skeleton) term(e syntax.Expr, at *vc.Step, counters map[string]syntax.Expr) *solver.Term {
 	for name := range syntax.FreeNames(e) {
-		if counters[name] == nil && s.Prover.Model.Param(name) == nil {
+		if counters[name] == nil && s.Prover.Region().Model.Param(name) == nil {
 			return nil
 		}
 	}

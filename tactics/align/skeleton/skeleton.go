@@ -130,10 +130,10 @@ func (s *Skeleton) Walk(steps []*vc.Step, in *Loop, visit func(step *vc.Step, in
 // traceData finds the cone of influence of the given tensors.
 func (s *Skeleton) traceData() {
 	s.data = map[string]bool{}
-	for _, given := range s.Prover.Model.Givens {
+	for _, given := range s.Prover.Region().Model.Givens {
 		for _, cell := range hex.Cells(given.Cell) {
 			name, _ := hex.Access(cell)
-			s.data[name] = s.data[name] || hex.ElemType(s.Prover.Model.State(name).Elem).IsCode()
+			s.data[name] = s.data[name] || hex.ElemType(s.Prover.Region().Model.State(name).Elem).IsCode()
 		}
 	}
 	for grown := true; grown; {
@@ -169,7 +169,7 @@ func (s *Skeleton) readsData(step *vc.Step) bool {
 
 // Ops lists the hardware functions that a step applies to tensor data, innermost first.
 func (s *Skeleton) Ops(step *vc.Step) (ops []string) {
-	m := s.Prover.Model
+	m := s.Prover.Region().Model
 	if _, isLoop := step.Stmt.(*syntax.For); isLoop || !s.readsData(step) {
 		return nil
 	}

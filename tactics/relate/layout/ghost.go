@@ -31,7 +31,7 @@ type Relation struct {
 
 // Relate lowers an aligned goal.
 func Relate(a *skeleton.Alignment) *Relation {
-	m := a.Skeleton.Prover.Model
+	m := a.Skeleton.Prover.Region().Model
 	r := &Relation{Alignment: a, model: m, scopes: m.LoopScopes(m.Inline()), names: map[string]string{}, renaming: a.Counters()}
 	hardware := map[string]bool{}
 	for _, scope := range r.scopes {

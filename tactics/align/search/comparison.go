@@ -8,8 +8,8 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
-// A reading is a goal held against what the hardware was seen to do.
-type reading struct {
+// A comparison is a goal held against what the hardware was seen to do.
+type comparison struct {
 	// contradicted says that the goal makes a call that the hardware does not, or is false.
 	contradicted bool
 	// calls has the goal's calls that the hardware makes too.
@@ -22,11 +22,11 @@ type reading struct {
 	stages map[string][]*event
 }
 
-// read evaluates a goal on each sample.
-func (o *Observation) read(ctx context.Context, goal syntax.Expr) *reading {
-	all := o.samples[0].read(ctx, o.model, goal)
+// compare evaluates a goal on each sample.
+func (o *Observation) compare(ctx context.Context, goal syntax.Expr) *comparison {
+	all := o.samples[0].compare(ctx, o.model, goal)
 	for _, s := range o.samples[1:] {
-		more := s.read(ctx, o.model, goal)
+		more := s.compare(ctx, o.model, goal)
 		all.contradicted = all.contradicted || more.contradicted
 		complete(all.calls, more.calls)
 		for cast, fns := range more.open {
@@ -52,24 +52,24 @@ type instance struct {
 	counters []int64
 }
 
-// A reader puts probes into a goal, which fill a reading.
-type reader struct {
-	*reading
-	*sample
-	*numbers
+// A prober puts probes into a goal, which fill a comparison.
+type prober struct {
+	found    *comparison
+	sample   *sample
+	numbers  *numbers
 	model    *hex.Model
 	bySite   map[syntax.Expr][]*evidence
 	compared int // outputs, so far
 }
 
-func (s *sample) read(ctx context.Context, m *hex.Model, goal syntax.Expr) *reading {
-	found := &reading{calls: map[syntax.Expr]bool{}, open: map[syntax.Expr][]string{}, evidence: map[syntax.Expr]*evidence{}, stages: map[string][]*event{}}
-	r := &reader{reading: found, sample: s, numbers: &numbers{}, model: m, bySite: map[syntax.Expr][]*evidence{}}
-	probed, run := r.claim(goal), r.machine(ctx, m, s.sizes)
+func (s *sample) compare(ctx context.Context, m *hex.Model, goal syntax.Expr) *comparison {
+	found := &comparison{calls: map[syntax.Expr]bool{}, open: map[syntax.Expr][]string{}, evidence: map[syntax.Expr]*evidence{}, stages: map[string][]*event{}}
+	p := &prober{found: found, sample: s, numbers: &numbers{}, model: m, bySite: map[syntax.Expr][]*evidence{}}
+	probed, run := p.claim(goal), p.numbers.machine(ctx, m, s.sizes)
 	if run.Try(func() { run.Evaluate(probed) }) != nil {
 		found.contradicted = true
 	}
-	for part, sites := range r.bySite {
+	for part, sites := range p.bySite {
 		found.evidence[part] = slices.MaxFunc(sites, func(a, b *evidence) int { return len(a.ours) - len(b.ours) })
 	}
 	return found
@@ -77,46 +77,46 @@ func (s *sample) read(ctx context.Context, m *hex.Model, goal syntax.Expr) *read
 
 // claim probes the goal's top: the specs' lets, and the ensures. These compare with the sample's
 // outputs in place of cells.
-func (r *reader) claim(e syntax.Expr) syntax.Expr {
+func (p *prober) claim(e syntax.Expr) syntax.Expr {
 	switch e := e.(type) {
 	case *syntax.Let:
-		return &syntax.Let{Name: e.Name, Value: r.stage(e), Body: r.claim(e.Body)}
+		return &syntax.Let{Name: e.Name, Value: p.stage(e), Body: p.claim(e.Body)}
 	case *syntax.Loop:
-		return syntax.WithChildren(e, []syntax.Expr{e.Bound, r.claim(e.Body)})
+		return syntax.WithChildren(e, []syntax.Expr{e.Bound, p.claim(e.Body)})
 	case *syntax.Binary:
 		switch e.Op {
 		case syntax.And:
-			return syntax.MapChildren(e, r.claim)
+			return syntax.MapChildren(e, p.claim)
 		case syntax.Implies:
-			return syntax.Bin(e.X, e.Op, r.claim(e.Y))
+			return syntax.Bin(e.X, e.Op, p.claim(e.Y))
 		}
-		if buffer, _ := hex.Access(hex.Cells(e.X)[0]); r.model.State(buffer) != nil && hex.ElemType(r.model.State(buffer).Elem).IsCode() {
-			return &syntax.Let{Name: "probe", Value: r.watch(nil, r.expr(e.Y, nil), r.output), Body: &syntax.BoolLit{Value: true}}
+		if buffer, _ := hex.Access(hex.Cells(e.X)[0]); p.model.State(buffer) != nil && hex.ElemType(p.model.State(buffer).Elem).IsCode() {
+			return &syntax.Let{Name: "probe", Value: p.numbers.watch(nil, p.expr(e.Y, nil), p.output), Body: &syntax.BoolLit{Value: true}}
 		}
 	}
 	return &syntax.BoolLit{Value: true}
 }
 
-func (r *reader) output(_ []int64, ours datum) datum {
-	if r.compared < len(r.outputs) && agrees(ours, r.outputs[r.compared]) {
-		r.compare(ours, r.outputs[r.compared])
+func (p *prober) output(_ []int64, ours datum) datum {
+	if p.compared < len(p.sample.outputs) && agrees(ours, p.sample.outputs[p.compared]) {
+		p.noteCast(ours, p.sample.outputs[p.compared])
 	} else {
-		r.contradicted = true
+		p.found.contradicted = true
 	}
-	r.compared++
+	p.compared++
 	return ours
 }
 
 // stage probes a let's value, and its element if that is a real which a loop or an operator gives.
-func (r *reader) stage(let *syntax.Let) syntax.Expr {
+func (p *prober) stage(let *syntax.Let) syntax.Expr {
 	axes, element := syntax.Unnest(syntax.Map, let.Value)
-	probed := r.expr(element, syntax.Vars(axes))
-	if _, t, err := r.model.Check(let.Value, nil); len(axes) == 0 || err == nil && t != (hex.Type{Elem: syntax.RealType, Rank: len(axes)}) || !isScalar(element) {
+	probed := p.expr(element, syntax.Vars(axes))
+	if _, t, err := p.model.Check(let.Value, nil); len(axes) == 0 || err == nil && t != (hex.Type{Elem: syntax.RealType, Rank: len(axes)}) || !isScalar(element) {
 		return syntax.Nest(syntax.Map, axes, probed)
 	}
-	return syntax.Nest(syntax.Map, axes, r.watch(nil, probed, func(_ []int64, result datum) datum {
-		if r.stages[let.Name] == nil {
-			r.stages[let.Name] = r.results.find(result.ratio())
+	return syntax.Nest(syntax.Map, axes, p.numbers.watch(nil, probed, func(_ []int64, result datum) datum {
+		if p.found.stages[let.Name] == nil {
+			p.found.stages[let.Name] = p.sample.results.find(result.ratio())
 		}
 		return result
 	}))
@@ -137,32 +137,32 @@ func isScalar(e syntax.Expr) bool {
 	return false
 }
 
-func (r *reader) expr(e syntax.Expr, names []string) syntax.Expr {
+func (p *prober) expr(e syntax.Expr, names []string) syntax.Expr {
 	children := syntax.Children(e)
 	l, isLoop := e.(*syntax.Loop)
 	for i, child := range children {
 		if isLoop && i == len(children)-1 {
 			names = append(slices.Clip(names), l.Var)
 		}
-		children[i] = r.expr(child, names)
+		children[i] = p.expr(child, names)
 	}
 	if isLoop && l.Kind == syntax.Sum && loopOf(l.Body, syntax.Sum) == nil {
-		children[1] = r.watch(names, children[1], func(counters []int64, term datum) datum {
-			if adder := r.adderOf(term); adder != nil {
-				r.note(instance{e, names, counters}, adder)
+		children[1] = p.numbers.watch(names, children[1], func(counters []int64, term datum) datum {
+			if adder := p.sample.adderOf(term); adder != nil {
+				p.note(instance{e, names, counters}, adder)
 			}
 			return term
 		})
 	}
-	if fn := dataFn(r.model, e); fn != nil {
-		return r.watchCall(names, fn, children, func(counters []int64, args []datum, result datum) datum {
-			r.call(instance{e, names, counters}, fn.Name, args)
+	if fn := dataFn(p.model, e); fn != nil {
+		return p.numbers.watchCall(names, fn, children, func(counters []int64, args []datum, result datum) datum {
+			p.call(instance{e, names, counters}, fn.Name, args)
 			return datum{fingerprint: result.fingerprint, fn: fn.Name}
 		})
 	}
 	probed := syntax.WithChildren(e, children)
 	if cast, ok := e.(*syntax.Cast); ok && cast.To != syntax.RealType {
-		return r.watch(names, probed, func(counters []int64, result datum) datum {
+		return p.numbers.watch(names, probed, func(counters []int64, result datum) datum {
 			return datum{fingerprint: result.fingerprint, cast: &instance{e, names, counters}}
 		})
 	}
@@ -193,54 +193,54 @@ func agrees(ours, theirs datum) bool {
 }
 
 // call looks for a call among the hardware's.
-func (r *reader) call(at instance, fn string, args []datum) {
+func (p *prober) call(at instance, fn string, args []datum) {
 	var same []*event
-	if known := r.sample.calls[fn]; known != nil {
+	if known := p.sample.calls[fn]; known != nil {
 		same = slices.DeleteFunc(known.find(digest(args)), func(e *event) bool { return !slices.EqualFunc(args, e.args, agrees) })
 	}
 	if len(same) == 0 {
-		r.contradicted = true
+		p.found.contradicted = true
 		return
 	}
-	if r.reading.calls[at.part] = true; len(same) == 1 {
-		r.note(at, same[0])
+	if p.found.calls[at.part] = true; len(same) == 1 {
+		p.note(at, same[0])
 	}
 	for i, arg := range args {
-		r.compare(arg, same[0].args[i])
+		p.noteCast(arg, same[0].args[i])
 	}
 }
 
-// compare notes a cast that stands for a call.
-func (r *reader) compare(ours, theirs datum) {
+// noteCast notes a cast that stands for a call.
+func (p *prober) noteCast(ours, theirs datum) {
 	if ours.cast != nil && theirs.event != nil {
-		if fns := r.open[ours.cast.part]; !slices.Contains(fns, theirs.fn) {
-			r.open[ours.cast.part] = append(fns, theirs.fn)
+		if fns := p.found.open[ours.cast.part]; !slices.Contains(fns, theirs.fn) {
+			p.found.open[ours.cast.part] = append(fns, theirs.fn)
 		}
-		r.note(*ours.cast, theirs.event)
+		p.note(*ours.cast, theirs.event)
 	}
 }
 
-func (r *reader) note(ours instance, theirs *event) {
-	sites := r.bySite[ours.part]
+func (p *prober) note(ours instance, theirs *event) {
+	sites := p.bySite[ours.part]
 	at := slices.IndexFunc(sites, func(e *evidence) bool { return e.site == theirs.site })
 	if at < 0 {
 		at, sites = len(sites), append(sites, &evidence{site: theirs.site, counters: ours.names})
-		r.bySite[ours.part] = sites
+		p.bySite[ours.part] = sites
 	}
 	sites[at].ours, sites[at].theirs = append(sites[at].ours, ours.counters), append(sites[at].theirs, theirs.counters)
 }
 
 // principal finds the evidence for what gives e its value, or gives nil.
-func (r *reading) principal(e syntax.Expr) *evidence {
-	if r.evidence[e] != nil {
-		return r.evidence[e]
+func (c *comparison) principal(e syntax.Expr) *evidence {
+	if c.evidence[e] != nil {
+		return c.evidence[e]
 	}
 	parts := syntax.Children(e)
 	if syntax.Binds(e) != nil {
 		slices.Reverse(parts)
 	}
 	for _, part := range parts {
-		if found := r.principal(part); found != nil {
+		if found := c.principal(part); found != nil {
 			return found
 		}
 	}
