@@ -29,6 +29,9 @@ func Start(m *hex.Model) (Derivation, error) {
 		return Derivation{}, syntax.Errorf(syntax.Span{}, "%s has no mmio block, so there is nothing to prove", m.Name).
 			WithHelp("load a mapping; bolt list names the shipped ones")
 	}
+	if err := m.NeedCommands(); err != nil {
+		return Derivation{}, err
+	}
 	return Derivation{model: m, first: ir.Goal(m)}, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -59,6 +60,15 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if len(v.claim.Symbolic) > 0 {
 		v.claim.Region = limits(m, v.claim.Sizes)
 	}
+	partly, err := machine.CommandsAreReached(ctx, m, sizes)
+	if fault := machine.AsFault(err); fault != nil && fault.Kind != machine.BadInput {
+		v.Findings = []Finding{{At: fault.At, Summary: "cannot check the commands' addresses: " + fault.Summary()}}
+		return v, Evidence{}, nil
+	} else if err != nil {
+		return Verdict{}, Evidence{}, err
+	} else if partly != nil && len(v.claim.Symbolic) > 0 {
+		v.claim.Assumptions = append(v.claim.Assumptions, "taking a write to reach "+strings.Join(partly, ", ")+" at all sizes, as it does at the present ones")
+	}
 	if v.Findings, err = a.notVacuous(ctx, sizes); err != nil || v.Findings != nil {
 		return v, Evidence{}, err
 	}
@@ -86,14 +96,11 @@ func (a Attempt) notVacuous(ctx context.Context, sizes hex.Sizes) ([]Finding, er
 		}
 		return []Finding{finding}, nil
 	}
-	region, err := vc.NewRegion(m, sizes, nil)
-	if err != nil {
-		return nil, err
+	err := machine.ComparesACell(ctx, m, sizes)
+	if fault := machine.AsFault(err); fault != nil {
+		return []Finding{{At: fault.At, Summary: fault.Summary() + ", so a proof might say nothing"}}, nil
 	}
-	if compares, err := vc.NewProver(ctx, region, a.Options).ComparesAnOutput(); err != nil || compares {
-		return nil, err
-	}
-	return []Finding{{At: m.Ensures[0].At, Summary: "no ensure was shown to compare any cell at these sizes, so a proof might say nothing"}}, nil
+	return nil, err
 }
 
 func (a Attempt) decide(p *vc.Prover) (Evidence, error) {

@@ -20,6 +20,9 @@ func Mapping(ctx context.Context, model *hex.Model, sizes hex.Sizes, inputs host
 	if !model.IsMapping() {
 		return nil, syntax.Errorf(syntax.Span{}, "%s is an accelerator, so it has no commands to emit", model.Name).WithHelp("name a mapping")
 	}
+	if err := model.NeedCommands(); err != nil {
+		return nil, err
+	}
 	if err := machine.Survey(ctx, model, sizes, model.MMIO.Body, inputs == nil); err != nil {
 		return nil, err
 	}

@@ -23,7 +23,8 @@ type Bus struct {
 	m             *Machine
 	decode, shift func(...Value) Value
 	runs          []run
-	single        map[int64]target
+	clash         *Fault // of two commands; it stops any trace, but only a mapping that issues one of them
+	single        map[int64][]target
 }
 
 // A Window is a stretch of addresses that shows cells from First on.
@@ -47,7 +48,7 @@ type run struct {
 
 // Bus lays out the model's commands and windows.
 func (m *Machine) Bus() *Bus {
-	b := &Bus{m: m, single: map[int64]target{}}
+	b := &Bus{m: m, single: map[int64][]target{}}
 	b.decode, b.shift = m.busProperty("decode", syntax.Ref("address")), m.busProperty("shift", syntax.Int(0))
 	if word := m.Model.Bus["word"]; word != nil {
 		if b.Word = m.Evaluate(word).Value; b.Word < 1 || b.Word > maxWordBytes {
@@ -123,10 +124,12 @@ func (b *Bus) addCommand(c *syntax.Command) {
 	}
 	b.eachIndex(c.At, shape, func(index []int64) {
 		at := address(index...)
-		if other, taken := b.single[at]; taken {
-			panic(claimedTwice(c.At, at, other.String(), Subscript(c.Name, index)))
+		if len(b.single[at]) == 1 && b.clash == nil {
+			b.clash = claimedTwice(c.At, at, b.single[at][0].String(), Subscript(c.Name, index))
 		}
-		b.single[at] = target{c, index}
+		if len(b.single[at]) < 2 {
+			b.single[at] = append(b.single[at], target{c, index})
+		}
 	})
 }
 
@@ -154,8 +157,10 @@ func claimedTwice(at syntax.Span, address int64, one, other string) *Fault {
 func (b *Bus) find(at syntax.Span, address int64, write bool) (found target, window *Window, offset int64) {
 	address = b.decode(address)
 	var claims []string
-	if t, ok := b.single[address]; ok && write {
-		found, claims = t, append(claims, t.String())
+	for _, t := range b.single[address] {
+		if write {
+			found, claims = t, append(claims, t.String())
+		}
 	}
 	for _, r := range b.runs {
 		if gap := address - r.start; write && gap%r.stride == 0 && uint64(gap/r.stride) < uint64(r.count) {
@@ -178,10 +183,14 @@ func (b *Bus) find(at syntax.Span, address int64, write bool) (found target, win
 // that a write there does reach that command.
 func (b *Bus) Address(i Issue) (address int64, shift uint) {
 	address = b.m.addressOf(i.Command.Index, i.Command.Address)(i.Index...)
+	return address, b.mustReach(i, address)
+}
+
+func (b *Bus) mustReach(i Issue, address int64) (shift uint) {
 	if found, _, _ := b.find(i.At, address, true); address < 0 || found.command != i.Command || !slices.Equal(found.index, i.Index) {
-		panic(Faultf(BadInput, i.At, "a write to %#x does not reach %s", address, Subscript(i.Command.Name, i.Index)))
+		panic(Faultf(BadInput, i.At, "a write to %#x does not reach %s: the bus decodes it as %#x", address, Subscript(i.Command.Name, i.Index), b.decode(address)))
 	}
-	return address, b.shiftAt(i.At, address)
+	return b.shiftAt(i.At, address)
 }
 
 func (b *Bus) shiftAt(at syntax.Span, address int64) uint {

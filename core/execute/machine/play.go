@@ -31,6 +31,9 @@ func (m *Machine) Play(t *trace.Trace, p Player) {
 		p.Datum = func(_ Position, elem string, code int64) Value { return m.Code(elem, code) }
 	}
 	bus := m.Bus()
+	if bus.clash != nil {
+		panic(bus.clash)
+	}
 	for _, c := range t.Commands {
 		m.issue(Issue{At: c.At})
 		if c.Kind == trace.Wait {

@@ -14,7 +14,7 @@ import (
 const maxSurveySteps = 4 * MaxCells
 
 // Survey keeps the duties that need neither data nor the hardware, cheapest first: the host's
-// fields fit, clauses stay in bounds, givens are distinct, and some ensure compares a cell. With
+// fields fit, clauses stay in bounds, and givens are distinct. With
 // quick it looks only at the host and at the corners of each clause, which takes no time at any size.
 func Survey(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []syntax.Stmt, quick bool) error {
 	m := New(ctx, model, sizes, Config{MaxSteps: maxSurveySteps})
@@ -28,14 +28,25 @@ func Survey(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []synta
 			return
 		}
 		m.distinctGivens()
-		compared := false
 		for _, decl := range clauses[len(model.Givens):] {
-			m.each(m.clause(decl), false, func() { compared = compared || decl.Kind == syntax.Ensure })
-		}
-		if !compared {
-			panic(Faultf(Vacuous, model.Ensures[0].At, "at these sizes no ensure compares any cell"))
+			m.each(m.clause(decl), false, func() {})
 		}
 	})
+}
+
+// ComparesACell gives a Vacuous fault unless some ensure has an instance. It stops at the first.
+func ComparesACell(ctx context.Context, model *hex.Model, sizes hex.Sizes) error {
+	m, found := New(ctx, model, sizes, Config{MaxSteps: maxSurveySteps}), errors.New("found")
+	err := m.Try(func() {
+		for _, decl := range model.Ensures {
+			m.each(m.clause(decl), false, func() { panic(stopped{found}) })
+		}
+		panic(Faultf(Vacuous, model.Ensures[0].At, "at these sizes no ensure compares any cell"))
+	})
+	if errors.Is(err, found) {
+		return nil
+	}
+	return err
 }
 
 func (m *Machine) distinctGivens() {

@@ -30,6 +30,8 @@ type Options struct {
 	Progress func(Progress)
 	// MaxWork, if not 0, lowers the limit of that name, for a search that tries many sizes.
 	MaxWork int64
+	// MayBeEmpty lifts the duty that some ensure compares a cell: a proof for all sizes has it at one size only.
+	MayBeEmpty bool
 }
 
 // A Progress says how far a stage has come.
@@ -101,6 +103,8 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (Resu
 	switch {
 	case !m.IsMapping():
 		return Result{}, syntax.Errorf(syntax.Span{}, "%s is an accelerator, so there is nothing to verify", m.Name).WithHelp("name a mapping")
+	case o.Trace == nil && m.NeedCommands() != nil:
+		return Result{}, m.NeedCommands()
 	case o.Inputs != nil && o.Trace == nil:
 		return Result{}, syntax.Errorf(syntax.Span{}, "inputs serve to check how a trace packs them, but there is no trace").
 			WithHelp("give a trace too, or leave the inputs out: a verdict is about all data")

@@ -46,6 +46,16 @@ func (j *job) survey() error {
 	if err := machine.Survey(j.ctx, j.model, j.sizes, commands, tooLong && givens > maxSurveyed); err != nil {
 		return err
 	}
+	if !j.MayBeEmpty {
+		if err := machine.ComparesACell(j.ctx, j.model, j.sizes); err != nil {
+			return err
+		}
+	}
+	if j.Trace == nil {
+		if _, err := machine.CommandsAreReached(j.ctx, j.model, j.sizes); err != nil {
+			return err
+		}
+	}
 	if tooLong {
 		return machine.Faultf(machine.Limit, syntax.Span{}, "at these sizes the spec takes about %.0f operations, and unrolling stops at %d", work, j.maxWork())
 	}

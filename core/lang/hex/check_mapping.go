@@ -108,9 +108,9 @@ func (c *checker) finish(header *syntax.Header) {
 	})
 	switch {
 	case !c.inMapping || isProduct && c.MMIO == nil:
-	case c.MMIO == nil:
-		panic(syntax.Errorf(header.At, "this mapping issues no commands").WithHelp("add mmio { hw_call ... }"))
 	case len(c.Ensures) == 0:
 		panic(syntax.Errorf(header.At, "this mapping claims nothing").WithHelp("add an ensure that says where the result lies"))
+	case c.MMIO == nil:
+		c.MMIO, c.placement = &syntax.Block{Node: header.Node, Kind: syntax.MMIO}, true
 	}
 }

@@ -88,6 +88,7 @@ type Model struct {
 
 	globals       map[string]*global
 	widenings     sync.Map // the pairs of numerics that checkWidening has passed
+	placement     bool     // the mapping has no mmio block
 	hardwareDecls int      // how many of Decls are the accelerator's, in a mapping
 }
 
@@ -102,6 +103,14 @@ type global struct {
 
 // IsMapping reports whether m has commands to prove something of.
 func (m *Model) IsMapping() bool { return m.MMIO != nil }
+
+// NeedCommands gives an error for a mapping that is only a spec and a placement, to check traces by.
+func (m *Model) NeedCommands() error {
+	if m.placement {
+		return syntax.Errorf(m.MMIO.At, "this mapping issues no commands").WithHelp("add mmio { hw_call ... }, or check a driver's with bolt verify --trace FILE")
+	}
+	return nil
+}
 
 // Accelerator is the accelerator's name.
 func (m *Model) Accelerator() string {
