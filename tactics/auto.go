@@ -1,10 +1,14 @@
 package tactics
 
 import (
+	"cmp"
+	"context"
+	"slices"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/tactics/refute"
+	"github.com/bolt-prover/bolt/tactics/witness"
 )
 
 func autoTactic() Tactic {
@@ -12,8 +16,8 @@ func autoTactic() Tactic {
 		Name:     "auto",
 		Usage:    []string{"auto [BUDGET]"},
 		Synopsis: "find the rest of the proof, for all sizes",
-		Details: "It first unrolls the mapping, and stops if that refutes it. Then it does align, relate and check all-sizes, from where " +
-			"the proof stands. It records the ordinary steps that it found, so replay needs no search, and undo takes back one at a time. " +
+		Details: "It first unrolls the mapping, at the present sizes and at others, and stops if that refutes it. Then it does align, relate and " +
+			"check all-sizes, from where the proof stands. It records the ordinary steps that it found, so replay needs no search, and undo takes back one at a time. " +
 			"If they prove the mapping at the present sizes only, it ends with check, and says so. BUDGET is align's.",
 		Fails:   "only if there is no solver, or the sizes break an assume; otherwise it gives a verdict",
 		Example: []string{"load flexasr/maxpool", "auto"},
@@ -25,6 +29,25 @@ func (f *finder) auto() error {
 	if refuted, err := f.refute(); refuted || err != nil {
 		return err
 	}
+	if refuted, err := f.refuteElsewhere(witness.Search.Probe); refuted || err != nil {
+		return err
+	}
+	start := f.trail
+	err := f.prove()
+	if f.ctx.Err() != nil || err == nil && f.Report.settlesAllSizes() {
+		return cmp.Or(f.ctx.Err(), err)
+	}
+	reached, text := f.trail, f.text
+	f.trail, f.text = start, ""
+	if refuted, err := f.refuteElsewhere(witness.Search.Scour); refuted || err != nil {
+		return err
+	}
+	f.trail, f.text = reached, text
+	return err
+}
+
+// prove takes the steps of a proof, and ends with the best check that they pass.
+func (f *finder) prove() error {
 	if err := f.observe(); err != nil { // check tells of a missing solver, and may yet give a verdict
 		f.say("%s", reason(err))
 		return f.take("check")
@@ -69,8 +92,33 @@ func (f *finder) refute() (refuted bool, err error) {
 	if err != nil || verdict.Outcome() != kernel.Refuted {
 		return false, err
 	}
+	f.conclude("check unroll", verdict, started)
+	return true, nil
+}
+
+// refuteElsewhere looks for other sizes at which the mapping is wrong, as check all-sizes would.
+func (f *finder) refuteElsewhere(look func(witness.Search, context.Context) (*kernel.Verdict, error)) (refuted bool, err error) {
+	if f.Flatten { // only the present sizes are asked about
+		return false, nil
+	}
+	started := time.Now()
+	f.progress(lookingForSizes, 0, 0)
+	verdict, err := look(f.search(f.State), f.ctx)
+	if err != nil || verdict == nil {
+		return false, err
+	}
+	f.conclude("check all-sizes", *verdict, started)
+	return true, nil
+}
+
+func (f *finder) conclude(command string, verdict kernel.Verdict, started time.Time) {
 	f.Report = &Report{Model: f.Model, Verdict: verdict}
 	f.Report.finish(f.State, time.Since(started))
-	f.steps = append(f.steps, Step{"check unroll", f.State})
-	return true, nil
+	f.steps = append(slices.Clip(f.steps), Step{command, f.State})
+}
+
+// settlesAllSizes reports whether a search for bad sizes would have nothing to add.
+func (r *Report) settlesAllSizes() bool {
+	outcome := r.Verdict.Outcome()
+	return outcome == kernel.Refuted || outcome == kernel.Proved && len(r.Verdict.Claim().Symbolic) > 0
 }

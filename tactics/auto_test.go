@@ -130,6 +130,20 @@ func TestAutoRefutesAMappingThatIsRightAtItsOwnSizesOnly(t *testing.T) {
 	}
 }
 
+func TestAutoLooksAtOtherSizesBeforeItSearches(t *testing.T) {
+	p := autoStart(t, "flexasr/maxpool", "nvec = vectors,", "nvec = min(vectors, 4),").Do("auto")
+	if r := p.State.Report; r.Verdict.Outcome() != kernel.Refuted || r.Verdict.Claim().Sizes["cols"] != 80 || p.State.Relation != nil {
+		t.Errorf("the steps %q gave %v", p.Script, r)
+	}
+}
+
+func TestAFailedCheckTellsOfBadSizes(t *testing.T) {
+	p := autoStart(t, "flexasr/maxpool", "nvec = vectors,", "nvec = min(vectors, 4),").Do("check")
+	if r := p.State.Report; r.Verdict.Outcome() != kernel.Unproved || !strings.Contains(r.String(), "but the mapping is wrong for rows=2 cols=80") {
+		t.Error(r)
+	}
+}
+
 func TestAutoSaysWhenOnlyThePresentSizesAreProved(t *testing.T) {
 	// The assertion is true, but for a reason that the solver is not told.
 	p := autoStart(t, "flexasr/maxpool", "hw_call pool(start = 1)", "hw_call pool(start = 1)\n  assert bitlen(rows) >= 2 || rows == 32").Do("auto")

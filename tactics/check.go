@@ -72,7 +72,7 @@ func (w *Workbench) prove(ctx context.Context, s State, allSizes bool) (*Report,
 // search ranges over the application parameters that are not pinned. The state's sizes must be legal.
 func (w *Workbench) search(s State) witness.Search {
 	sizes, _ := s.Sizes()
-	search := witness.Search{Model: s.Model, Sizes: hex.Sizes{}, Solver: w.Solver}
+	search := witness.Search{Model: s.Model, Sizes: hex.Sizes{}, Solver: w.Solver, Options: w.unrolling(0), Memo: &w.runs}
 	for _, name := range s.Model.Settable() {
 		search.Sizes[name] = sizes[name]
 		if _, pinned := w.Pinned[name]; !pinned && s.Model.Param(name).Kind == syntax.ApplicationParam {

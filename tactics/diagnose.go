@@ -3,6 +3,7 @@ package tactics
 import (
 	"context"
 	"fmt"
+	"maps"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/induct/vc"
@@ -13,6 +14,8 @@ import (
 
 // diagnosisWork bounds the multiply-adds unrolled to explain a failed proof, to a few seconds' worth.
 const diagnosisWork = 10_000_000
+
+const lookingForSizes = "looking for sizes at which the mapping is wrong"
 
 func (w *Workbench) unrolling(maxWork int64) unroll.Options {
 	return unroll.Options{MaxWork: maxWork, Progress: func(p unroll.Progress) { w.progress(p.Stage, p.Done, p.Total) }}
@@ -36,7 +39,7 @@ func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error
 	}
 	sizes := search.Sizes
 	if len(report.Verdict.Claim().Symbolic) > 0 {
-		w.progress("looking for sizes at which the mapping is wrong", 0, 0)
+		w.progress(lookingForSizes, 0, 0)
 		suspect, err := search.Suspect(ctx, failure.Denial)
 		if err != nil {
 			return err
@@ -49,7 +52,9 @@ func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error
 			sizes = suspect
 		}
 	}
-	verdict, err := refute.Verify(ctx, s.Model, sizes, w.unrolling(diagnosisWork))
+	options := w.unrolling(diagnosisWork)
+	options.MayBeEmpty = !maps.Equal(sizes, search.Sizes)
+	verdict, err := refute.Verify(ctx, s.Model, sizes, options)
 	switch {
 	case err != nil:
 		return ctx.Err()
@@ -58,9 +63,24 @@ func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error
 	case verdict.Outcome() == kernel.Unproved:
 		report.note(kernel.Finding{Summary: "unrolling cannot tell whether the mapping is right: " + verdict.Findings[0].Summary})
 	default:
-		return w.blameProof(ctx, s, sizes, report)
+		if err := w.blameProof(ctx, s, sizes, report); err != nil || len(report.Verdict.Claim().Symbolic) > 0 {
+			return err
+		}
+		return w.warnOfOtherSizes(ctx, s, report)
 	}
 	return nil
+}
+
+// warnOfOtherSizes spares the user mending the proof of a mapping that is right at these sizes by luck.
+func (w *Workbench) warnOfOtherSizes(ctx context.Context, s State, report *Report) error {
+	verdict, err := w.search(s).Probe(ctx)
+	if verdict != nil {
+		report.note(kernel.Finding{
+			Summary: "but the mapping is wrong " + DescribeSizes(s.Model, verdict.Claim().Sizes),
+			Details: []string{verdict.Findings[0].Summary, "check all-sizes shows the counterexample"},
+		})
+	}
+	return err
 }
 
 // refute puts a refutation in place of the failed induction, and keeps the condition that failed.

@@ -15,6 +15,7 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/witness"
 )
 
 // DefaultTimeout bounds the solver's work on one condition.
@@ -35,6 +36,7 @@ type Workbench struct {
 	Progress func(what string, done, total int64)
 
 	memo     vc.Memo
+	runs     witness.Memo
 	skeleton *skeleton.Skeleton
 }
 

@@ -1,11 +1,12 @@
-// Package witness looks for small sizes at which a mapping is wrong, once a proof for all sizes has
-// failed. It only proposes sizes: the kernel refutes, by unrolling at them.
+// Package witness looks for small sizes at which a mapping is wrong. It only proposes sizes: the
+// kernel refutes, by unrolling at them. Its budgets count steps, so a search always ends the same way.
 package witness
 
 import (
+	"cmp"
 	"context"
-	"maps"
-	"math/rand/v2"
+	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
@@ -15,17 +16,19 @@ import (
 	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
-// The multiply-adds that a run may take: at the solver's sizes, at guessed ones, and in a probe.
-const (
-	suspectWork = 10_000_000
-	guessWork   = 200_000
-	probeWork   = 40_000
+// An effort bounds a search: the multiply-adds of one run, and the steps of all.
+type effort struct{ work, steps int64 }
+
+var (
+	probing    = effort{work: 4_000, steps: 400_000}
+	scouring   = effort{work: 200_000, steps: 12_000_000}
+	suspecting = effort{work: 10_000_000, steps: 1}
 )
 
-// How many sizes are guessed, and the largest value that a guess or a shrinking tries.
+// What it is worth in steps to start a run, and to compare one output.
 const (
-	maxGuesses = 40
-	maxValue   = 1 << sizeBits
+	setupSteps  = 3_000
+	outputSteps = 16
 )
 
 // A Search is over the values of some parameters; the others stay as they are in Sizes.
@@ -34,106 +37,147 @@ type Search struct {
 	Sizes    hex.Sizes // legal values of the hardware and application parameters
 	Symbolic []string
 	Solver   *solver.Pool
+	Options  unroll.Options // for each run, but for their MaxWork
+	Memo     *Memo
 }
 
-// Probe is a quick look before any proof: it raises one parameter at a time from the least sizes.
-// Like Refute, it gives the verdict at the smallest sizes at which it finds the mapping wrong, or nil.
+// A Memo keeps what runs found, so that a search need not repeat an earlier one's. The searches that
+// share one must have the same Options. The zero Memo is ready for use.
+type Memo struct {
+	model *hex.Model
+	runs  map[string]run
+}
+
+// A run is what unrolling at some sizes came to.
+type run struct {
+	wrong bool
+	steps int64
+}
+
+// Probe is a quick look before any proof. Like Scour and Refute, it gives the verdict at the smallest
+// sizes at which it finds the mapping wrong, or nil.
 func (s Search) Probe(ctx context.Context) (*kernel.Verdict, error) {
-	least := maps.Clone(s.Sizes)
-	for _, name := range slices.Concat(reversed(s.Symbolic), s.Symbolic) {
-		if values := s.legalValues(least, name, least[name]); len(values) > 0 {
-			least[name] = values[0]
-		}
-	}
-	var probes []hex.Sizes
-	for _, name := range s.Symbolic {
-		if values := s.legalValues(least, name, s.reach(name)); len(values) > 1 {
-			probes = append(probes, maps.Clone(least))
-			probes[len(probes)-1][name] = values[len(values)-1]
-		}
-	}
-	return s.first(ctx, probes, probeWork)
+	return s.first(ctx, newSpace(ctx, s).candidates, probing)
 }
 
-func reversed(names []string) []string {
-	names = slices.Clone(names)
-	slices.Reverse(names)
-	return names
+// Scour is a longer look, for when there is no proof.
+func (s Search) Scour(ctx context.Context) (*kernel.Verdict, error) {
+	return s.first(ctx, newSpace(ctx, s).candidates, scouring)
 }
 
-// reach is how far guesses take a parameter: a little past twice its value, so past two tiles.
-func (s Search) reach(name string) int64 { return 2*max(s.Sizes[name], 4) + 2 }
-
-// Refute tries the suspect sizes, if not nil, then the search's own, and then small ones at random.
+// Refute tries the suspect sizes, if not nil, and then scours.
 func (s Search) Refute(ctx context.Context, suspect hex.Sizes) (*kernel.Verdict, error) {
 	if suspect != nil {
-		if v, err := s.first(ctx, []hex.Sizes{suspect}, suspectWork); v != nil || err != nil {
+		if v, err := s.first(ctx, slices.Values([]hex.Sizes{suspect}), suspecting); v != nil || err != nil {
 			return v, err
 		}
 	}
-	random, guesses := rand.New(rand.NewPCG(1, 2)), []hex.Sizes{s.Sizes}
-	for len(guesses) < maxGuesses {
-		sizes := maps.Clone(guesses[len(guesses)-1])
-		for _, name := range s.Symbolic {
-			if values := s.legalValues(sizes, name, s.reach(name)); len(values) > 0 {
-				sizes[name] = values[random.IntN(1+random.IntN(len(values)))]
-			}
-		}
-		guesses = append(guesses, sizes)
-	}
-	return s.first(ctx, guesses, guessWork)
+	return s.Scour(ctx)
 }
 
 // first shrinks the first of the candidates at which the mapping is wrong.
-func (s Search) first(ctx context.Context, candidates []hex.Sizes, work int64) (*kernel.Verdict, error) {
-	for _, sizes := range candidates {
-		if v := s.refutes(ctx, sizes, work); v != nil {
-			return s.shrink(ctx, v), ctx.Err()
+func (s Search) first(ctx context.Context, candidates iter.Seq[hex.Sizes], limit effort) (*kernel.Verdict, error) {
+	if len(s.Symbolic) == 0 {
+		return nil, ctx.Err()
+	}
+	tried := map[string]bool{}
+	for sizes := range candidates {
+		if limit.steps <= 0 || ctx.Err() != nil {
+			break
+		}
+		if key := fmt.Sprint(sizes); !tried[key] {
+			tried[key] = true
+			r := s.run(ctx, sizes, limit.work)
+			if limit.steps -= r.steps; r.wrong {
+				return s.confirm(ctx, s.shrink(ctx, sizes, max(limit.work, scouring.work)), sizes)
+			}
 		}
 	}
 	return nil, ctx.Err()
 }
 
-func (s Search) refutes(ctx context.Context, sizes hex.Sizes, work int64) *kernel.Verdict {
-	v, err := refute.Verify(ctx, s.Model, sizes, unroll.Options{MaxWork: work})
-	if err != nil || v.Outcome() != kernel.Refuted {
-		return nil
-	}
-	return &v
+func (s Search) options(work int64) unroll.Options {
+	options := s.Options
+	options.Guide, options.MaxWork, options.Progress = refute.Guide{}, work, nil
+	options.MayBeEmpty = true // sizes with no output say nothing against a proof for all
+	return options
 }
 
-// legalValues lists the values below a limit that a parameter can take with the others as they are.
-func (s Search) legalValues(sizes hex.Sizes, name string, limit int64) (values []int64) {
-	sizes = maps.Clone(sizes)
-	for sizes[name] = 0; sizes[name] < min(limit, maxValue); sizes[name]++ {
-		if s.Model.Allows(sizes) {
-			values = append(values, sizes[name])
+// run asks the engine alone, since the kernel would test the numerics afresh at each of the sizes.
+func (s Search) run(ctx context.Context, set hex.Sizes, work int64) run {
+	if s.Memo.model != s.Model {
+		*s.Memo = Memo{s.Model, map[string]run{}}
+	}
+	key := fmt.Sprint(work, set)
+	r, known := s.Memo.runs[key]
+	if known {
+		return r
+	}
+	r.steps = setupSteps / 10
+	if sizes, err := s.Model.Sizes(set); err == nil && s.elements(sizes) <= float64(work) {
+		result, err := unroll.Verify(ctx, s.Model, sizes, s.options(work))
+		r = run{wrong: err == nil && result.Outcome == unroll.Wrong, steps: setupSteps + result.Steps + outputSteps*int64(result.Outputs)}
+	}
+	if ctx.Err() == nil {
+		s.Memo.runs[key] = r
+	}
+	return r
+}
+
+// elements counts those of the inputs, which the engine would walk even to refuse a run.
+func (s Search) elements(sizes hex.Sizes) (total float64) {
+	for _, input := range s.Model.Inputs {
+		count := 1.0
+		for _, dim := range input.Dims {
+			n, _ := s.Model.Eval(dim, sizes)
+			count *= float64(n)
+		}
+		total += count
+	}
+	return total
+}
+
+// confirm gives the kernel's first refutation at some sizes.
+func (s Search) confirm(ctx context.Context, candidates ...hex.Sizes) (*kernel.Verdict, error) {
+	for _, sizes := range candidates {
+		if v, err := kernel.Verify(ctx, s.Model, sizes, s.options(suspecting.work)); err == nil && v.Outcome() == kernel.Refuted {
+			return &v, nil
 		}
 	}
-	return values
+	return nil, ctx.Err()
 }
 
-// shrink lowers one parameter at a time for as long as the mapping stays wrong. It tries a
+// shrink brings one parameter at a time toward 0 for as long as the mapping stays wrong. It tries a
 // parameter's few least values in turn, and the others by bisection.
-func (s Search) shrink(ctx context.Context, best *kernel.Verdict) *kernel.Verdict {
+func (s Search) shrink(ctx context.Context, best hex.Sizes, work int64) hex.Sizes {
+	space := newSpace(ctx, s)
 	for shrunk := true; shrunk && ctx.Err() == nil; {
 		shrunk = false
-		for _, name := range reversed(s.Symbolic) {
-			sizes := best.Claim().Sizes
-			values := s.legalValues(sizes, name, sizes[name])
-			for low, high := 0, len(values); low < high; {
-				probe := low
-				if low >= 4 {
-					probe = (low + high) / 2
+		for _, name := range slices.Backward(s.Symbolic) {
+			sign := int64(cmp.Compare(best[name], 0))
+			for low, high, tries := int64(0), sign*best[name], 0; low < high; tries++ {
+				from := low
+				if tries >= 4 {
+					from = (low + high) / 2
 				}
-				sizes[name] = values[probe]
-				if v := s.refutes(ctx, sizes, guessWork); v != nil {
-					best, high, shrunk = v, probe, true
-				} else {
-					low = probe + 1
+				sizes := space.next(best, name, sign*from, sign*min(high-1, from+space.reach(name)), sign)
+				switch {
+				case sizes == nil:
+					low = min(high, from+space.reach(name)) + 1
+				case s.magnitude(sizes) < s.magnitude(best) && s.run(ctx, sizes, work).wrong:
+					best, high, shrunk = sizes, sign*sizes[name], true
+				default:
+					low = sign*sizes[name] + 1
 				}
 			}
 		}
 	}
 	return best
+}
+
+func (s Search) magnitude(sizes hex.Sizes) (total int64) {
+	for _, name := range s.Symbolic {
+		total += max(sizes[name], -sizes[name])
+	}
+	return total
 }

@@ -90,6 +90,7 @@ func (j *job) attempt(guessed func(i int, cell machine.Ref) int64) (*run, Result
 			r.goals = r.Run(j.body)
 		}
 	})
+	j.steps += r.Steps() + j.work
 	if err == nil && !j.invariants {
 		err = r.compare()
 	}

@@ -82,6 +82,8 @@ type Report struct {
 	// Commands were issued, Outputs compared, and Products of two data made by the hardware.
 	Commands, Outputs int
 	Products          int64
+	// Steps measures the work done, the same on every machine, for a search that keeps to a budget.
+	Steps int64
 }
 
 // A job is one question to the engine.
@@ -93,6 +95,7 @@ type job struct {
 	body       []syntax.Stmt // in place of the mmio block
 	invariants bool          // the question is about the body's invariants, not the outputs
 	work       int64
+	steps      int64 // of all attempts so far
 	feeds      machine.Feeds
 	reporter   reporter
 }
@@ -118,6 +121,7 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (Resu
 			result.Outcome, result.Counterexample = Wrong, j.counterexample()
 		}
 	}
+	result.Steps = j.steps
 	return result, err
 }
 
