@@ -15,10 +15,10 @@ import (
 	"strings"
 
 	"github.com/bolt-prover/bolt/cli/batch"
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/repl/screen"
 	"github.com/bolt-prover/bolt/tactics/session"

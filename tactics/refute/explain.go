@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/term"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // forms prints normal forms, and searches them.

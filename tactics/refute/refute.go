@@ -5,12 +5,12 @@ import (
 	"context"
 	"iter"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/tactics/emit"
 )

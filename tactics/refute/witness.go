@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/term"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // Witnesses proposes small assignments at which a form is not 0, the simplest first. Values are

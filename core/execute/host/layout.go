@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )

@@ -7,7 +7,7 @@ package machine
 import (
 	"context"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )

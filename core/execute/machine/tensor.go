@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )

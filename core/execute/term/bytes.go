@@ -3,8 +3,8 @@ package term
 import (
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // A byte takes no node. It has its kind in the top bits, and in the low 32 a code, the term that it

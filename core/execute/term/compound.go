@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // A compound is an atom that is a function of forms.

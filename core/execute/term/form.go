@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // A Form is a polynomial with exact coefficients, none of them 0, in the order of its monomials.

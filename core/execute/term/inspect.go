@@ -3,8 +3,8 @@ package term
 import (
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // An Assignment gives variables their values; those that it lacks are 0.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/exact"
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/trace"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 )
 
