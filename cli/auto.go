@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bolt-prover/bolt/cli/batch"
+	"github.com/bolt-prover/bolt/tactics/safefile"
 	"github.com/bolt-prover/bolt/tactics/session"
 )
 
@@ -36,6 +37,9 @@ func (a *app) auto(ctx context.Context, mapping, path string, force bool) (err e
 	output.Out = a.out.Into(&verdict)
 	replay := batch.NewReplay(path, a.bench(), output)
 	if replay.Do(ctx, session.LoadCommand(mapping)) {
+		if err := safefile.Check(path, safefile.Script, safefile.Sources(replay.Session.State().Model)...); err != nil {
+			return err
+		}
 		replay.Do(ctx, session.NewCommand("auto"))
 	}
 	replay.Finish()

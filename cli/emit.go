@@ -26,6 +26,9 @@ func (a *app) emitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := safefile.Check(output, safefile.Output, filesRead(m, sources)...); err != nil {
+				return err
+			}
 			inputs, err := readInputs(m, sizes, sources)
 			if err != nil {
 				return err
@@ -54,5 +57,5 @@ func (a *app) writeTrace(t *trace.Trace, format choiceFlag, path string) error {
 	if err := emit.Write(&text, t, emit.Format(format.chosen)); err != nil {
 		return err
 	}
-	return safefile.Write(path, text.Bytes())
+	return safefile.Write(path, safefile.Output, text.Bytes())
 }

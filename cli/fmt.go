@@ -98,5 +98,5 @@ func formatFile(path string, write bool) (changed bool, err error) {
 	if bytes.Contains(old, []byte("\r\n")) {
 		text = strings.ReplaceAll(text, "\n", "\r\n")
 	}
-	return true, safefile.Write(path, []byte(text))
+	return true, safefile.Rewrite(path, []byte(text))
 }

@@ -2,14 +2,11 @@ package cli
 
 import (
 	"context"
-	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bolt-prover/bolt/cli/batch"
 	"github.com/bolt-prover/bolt/cli/report"
-	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/tactics/safefile"
 	"github.com/bolt-prover/bolt/tactics/session"
@@ -29,8 +26,8 @@ func (a *app) reportCommand() *cobra.Command {
 		if path == "" {
 			return usageError(cmd, "bolt report needs -o FILE.html")
 		}
-		if slices.Contains([]string{".bolt", ".hex"}, filepath.Ext(path)) {
-			return syntax.Errorf(syntax.Span{}, "%s is the name of a source file, not of a report", path).WithHelp("give -o a name that ends in .html")
+		if err := safefile.Check(path, safefile.Output, args[0]); err != nil {
+			return err
 		}
 		script, err := session.FindScript(args[0], scripts.Files)
 		if err != nil {
@@ -46,7 +43,7 @@ func (a *app) reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return safefile.Write(path, html)
+		return safefile.Write(path, safefile.Output, html, modelFiles(replay.Results)...)
 	})
 	cmd.Flags().StringVarP(&path, "output", "o", "", "write the report to `FILE`")
 	a.proofFlags(cmd)

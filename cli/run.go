@@ -22,6 +22,9 @@ func (a *app) runCommand() *cobra.Command {
 		Args:              arguments("SCRIPT..."),
 		ValidArgsFunction: completeScripts,
 		RunE: a.work(func(ctx context.Context, names []string) (err error) {
+			if err := safefile.Check(junit, safefile.Output, names...); err != nil {
+				return err
+			}
 			if shard != "" {
 				if names, err = batch.Shard(names, shard); err != nil {
 					return err
@@ -43,7 +46,7 @@ func (a *app) runCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return safefile.Write(junit, data)
+			return safefile.Write(junit, safefile.Output, data, modelFiles(results)...)
 		}),
 	}
 	a.proofFlags(cmd)

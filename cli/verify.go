@@ -16,6 +16,7 @@ import (
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/emit"
 	"github.com/bolt-prover/bolt/tactics/refute"
+	"github.com/bolt-prover/bolt/tactics/safefile"
 )
 
 // A verification is what bolt verify was asked.
@@ -75,6 +76,9 @@ func (a *app) verify(ctx context.Context, mapping string, v verification, result
 		return err
 	}
 	result.State = tactics.State{Model: m, Set: hex.Sizes(a.set)}
+	if err := safefile.Check(v.counterexample, safefile.Output, append(filesRead(m, v.inputs), v.trace)...); err != nil {
+		return err
+	}
 	options := unroll.Options{Progress: func(p unroll.Progress) { a.meter.Progress(p.String(), 0, 0) }}
 	if v.trace != "" {
 		if options.Trace, err = trace.ReadFile(v.trace); err != nil {

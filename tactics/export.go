@@ -23,7 +23,7 @@ func exportTactic() Tactic {
 		Details: "conditions are the queries of check, with the lemmas that simplified them; each is unsat in a proof. " +
 			"horn is the product program without invariants, for Z3's Spacer; it is sat if the mapping is right. " +
 			"unrolled is that program with its loops unrolled; it is unsat if the mapping is right. The path starts at the working directory.",
-		Fails:   "if the file exists and is no earlier export, or the sizes are too large to unroll",
+		Fails:   "if the file exists and is no earlier export, or has a source's ending, or the sizes are too large to unroll",
 		Example: []string{"load flexasr/addpool", "set banks=2 lanes=4 rows=4 cols=4", "rewrite push-casts", "rewrite pool-add", "export unrolled addpool.smt2"},
 		parse:   parseExport,
 	}
@@ -39,6 +39,9 @@ func parseExport(src *syntax.Source) (action, error) {
 		return nil, syntax.Errorf(form, "export needs a file").WithHelp("write export %s proof.smt2", form.Text())
 	}
 	return func(ctx context.Context, w *Workbench, s State) (Outcome, error) {
+		if err := safefile.Check(path, safefile.Output, safefile.Sources(s.Model)...); err != nil {
+			return Outcome{}, err
+		}
 		if old, err := os.ReadFile(path); err == nil && len(old) > 0 && !strings.HasPrefix(string(old), exportMark) {
 			return Outcome{}, syntax.Errorf(syntax.Span{}, "%s exists, and is no earlier export", path).WithHelp("remove it, or choose another name")
 		}
@@ -46,7 +49,7 @@ func parseExport(src *syntax.Source) (action, error) {
 		if err != nil {
 			return Outcome{}, err
 		}
-		if err := safefile.Write(path, []byte(exportMark+" from "+s.Model.Name+".\n"+text)); err != nil {
+		if err := safefile.Write(path, safefile.Output, []byte(exportMark+" from "+s.Model.Name+".\n"+text)); err != nil {
 			return Outcome{}, syntax.Errorf(syntax.Span{}, "%v", err).WithHelp("choose a file in a folder that you can write to")
 		}
 		return Outcome{Text: "wrote " + path + "\n"}, nil

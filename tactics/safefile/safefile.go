@@ -1,4 +1,5 @@
-// Package safefile writes a file so that a crash leaves either the old contents or the new.
+// Package safefile writes all that Bolt writes, so that no output replaces a source, and a crash
+// leaves either the old contents or the new.
 package safefile
 
 import (
@@ -10,9 +11,17 @@ import (
 	"path/filepath"
 )
 
-// Write replaces a file's contents, or makes it. It keeps the file's permissions and follows a
-// link. A device or a pipe, which cannot be replaced, is written to.
-func Write(path string, data []byte) error {
+// Write replaces a file's contents, or makes it, if Check allows. It keeps the file's permissions and
+// follows a link. A device or a pipe, which cannot be replaced, is written to.
+func Write(path string, kind Kind, data []byte, inputs ...string) error {
+	if err := Check(path, kind, inputs...); err != nil {
+		return err
+	}
+	return Rewrite(path, data)
+}
+
+// Rewrite is Write for data that were made from the file itself, and so are of its kind.
+func Rewrite(path string, data []byte) error {
 	err := write(path, data)
 	if err == nil {
 		return nil

@@ -18,7 +18,7 @@ func TestWriteReplacesAFileWhole(t *testing.T) {
 		t.Fatal(err)
 	}
 	reader, err := os.Open(file)
-	if err := errors.Join(err, Write(link, []byte("new"))); err != nil {
+	if err := errors.Join(err, Write(link, Output, []byte("new"))); err != nil {
 		t.Fatal(err)
 	}
 	defer reader.Close()
@@ -29,7 +29,7 @@ func TestWriteReplacesAFileWhole(t *testing.T) {
 	if string(old) != "old" || string(now) != "new" || info.Mode() != 0o600 || len(files) != 2 {
 		t.Errorf("a reader saw %q, the file has %q and mode %v, and the folder %v", old, now, info.Mode(), files)
 	}
-	if err := errors.Join(os.Chmod(file, 0o400), Write(file, nil)); !errors.Is(err, fs.ErrPermission) {
+	if err := errors.Join(os.Chmod(file, 0o400), Write(file, Output, nil)); !errors.Is(err, fs.ErrPermission) {
 		t.Errorf("writing a read-only file gave %v", err)
 	}
 }

@@ -47,7 +47,7 @@ func (j *Journal) keep(s *Session) {
 	case "":
 		j.Trouble = os.Remove(j.path)
 	default:
-		j.Trouble = safefile.Write(j.path, []byte(text))
+		j.Trouble = safefile.Write(j.path, safefile.Script, []byte(text))
 	}
 	if j.Trouble == nil {
 		j.written = text

@@ -82,6 +82,9 @@ func realDir(dir string) string {
 
 // Save writes the steps to a file. Unless forced, it loses nothing that the session has not seen.
 func (s *Session) Save(path string, force bool) error {
+	if err := safefile.Check(path, safefile.Script, safefile.Sources(s.State().Model)...); err != nil {
+		return err // which force does not lift
+	}
 	own := s.file.is(path)
 	text := s.text(filepath.Dir(path), own)
 	if !force && isRegular(path) {
@@ -94,7 +97,7 @@ func (s *Session) Save(path string, force bool) error {
 			return syntax.Errorf(syntax.Span{}, "%s exists already", path).WithHelp("choose another name, or overwrite it with --force")
 		}
 	}
-	if err := safefile.Write(path, []byte(text)); err != nil {
+	if err := safefile.Write(path, safefile.Script, []byte(text)); err != nil {
 		return err
 	}
 	s.file, s.edited = savedFile{path, text}, false
