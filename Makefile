@@ -4,7 +4,7 @@ LINTER_VERSION := v2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build demo test test-browser lint bench soak dist clean z3 cvc5 chromium
+.PHONY: build demo test test-long test-browser lint bench soak dist clean z3 cvc5 chromium
 
 build:
 	$(GO) build -o bolt .
@@ -20,6 +20,9 @@ demo: z3 build
 
 test: z3
 	$(GO) test ./...
+
+test-long: z3
+	$(GO) test -tags soak -run '^TestLong' -timeout 30m -p 1 ./e2e/...
 
 test-browser: z3 chromium
 	$(GO) test -tags browser ./cli/report/...

@@ -276,3 +276,17 @@ func TestScreensFitAndHeedNoColor(t *testing.T) {
 		}
 	}
 }
+
+func TestRelease1JournalIsRecovered(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(release1)); err != nil {
+		t.Fatal(err)
+	}
+	journals, _ := filepath.Glob(filepath.Join(dir, "saved", "unsaved-*"))
+	write(t, read(t, journals[0]), dir, ".local", "state", "bolt", filepath.Base(journals[0]))
+	u, greeting := start(t, dir)
+	contains(t, greeting, "left 10 steps unsaved")
+	u.sees("recover", "> sketch k lockstep")
+	u.sees("check", "proved flexasr/maxpool for rows=4 cols=16")
+}
