@@ -70,6 +70,18 @@ func Ite(cond, then, otherwise *Term) *Term {
 	return seal(&Term{Op: OpIte, Sort: then.Sort, Args: []*Term{cond, then, otherwise}})
 }
 
+// InBranches applies f to what a nest of choices can come to, once to each. The choices may be shared.
+func InBranches(t *Term, f func(*Term) *Term) *Term {
+	var inside func(*Term) *Term
+	inside = Replacer(func(t *Term) *Term {
+		if t.Op != OpIte {
+			return f(t)
+		}
+		return Ite(t.Args[0], inside(t.Args[1]), inside(t.Args[2]))
+	})
+	return inside(t)
+}
+
 // Eq makes an equation.
 func Eq(a, b *Term) *Term {
 	switch {

@@ -234,6 +234,12 @@ func Walk(visit func(*Term), terms ...*Term) {
 	}
 }
 
+// Size counts the distinct subterms.
+func Size(t *Term) (n int) {
+	Walk(func(*Term) { n++ }, t)
+	return n
+}
+
 // Find lists the distinct subterms that pass a test, arguments first.
 func Find(test func(*Term) bool, terms ...*Term) (found []*Term) {
 	Walk(func(t *Term) {

@@ -141,7 +141,7 @@ func Explain(d vc.Decision) Finding {
 	}
 	switch {
 	case values != nil:
-		f.Details = []string{"it fails at " + strings.Join(values, " ")}
+		f.Details = []string{"the solver could not rule out " + strings.Join(values, " ") + ", which need not be a real failure"}
 	case d.Reason != "":
 		f.Details = []string{d.Reason}
 	}

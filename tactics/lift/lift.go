@@ -15,7 +15,7 @@ import (
 )
 
 // Expr gives an unchecked expression for a term, over counters, parameters and inputs. It gives nil
-// if the term depends on memory whose content is not known.
+// if the term depends on memory whose content is not known, or is too large to write.
 func Expr(p *vc.Prover, t *solver.Term) syntax.Expr {
 	l := &lifter{Prover: p}
 	if e := l.lift(t); !l.failed {
@@ -31,9 +31,13 @@ func Exprs(p *vc.Prover, terms []*solver.Term) ([]syntax.Expr, bool) {
 	return lifted, !l.failed
 }
 
+// maxNodes bounds an expression, which cannot share its parts as a term does.
+const maxNodes = 5000
+
 type lifter struct {
 	*vc.Prover
 	failed bool
+	nodes  int
 }
 
 func (l *lifter) all(terms []*solver.Term) (lifted []syntax.Expr) {
@@ -44,6 +48,10 @@ func (l *lifter) all(terms []*solver.Term) (lifted []syntax.Expr) {
 }
 
 func (l *lifter) lift(t *solver.Term) syntax.Expr {
+	if l.nodes++; l.nodes > maxNodes {
+		l.failed = true
+		return syntax.Int(0)
+	}
 	switch t.Op {
 	case solver.OpSum, solver.OpProduct:
 		return l.polynomial(t)

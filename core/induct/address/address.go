@@ -33,7 +33,7 @@ func Solve(unknowns []Unknown, patterns, targets []*solver.Term, simplify func(*
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(size(patterns[a]), size(patterns[b])) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(solver.Size(patterns[a]), solver.Size(patterns[b])) })
 	for _, i := range order {
 		s.equate(patterns[i], targets[i])
 	}
@@ -46,11 +46,6 @@ func Solve(unknowns []Unknown, patterns, targets []*solver.Term, simplify func(*
 		}
 	}
 	return s.found
-}
-
-func size(t *solver.Term) (n int) {
-	solver.Walk(func(*solver.Term) { n++ }, t)
-	return n
 }
 
 // A digit is an atom with unknowns in it, and its weight in a pattern or its value.
@@ -166,7 +161,7 @@ func magnitude(weight *solver.Term) float64 {
 
 // rejoin puts the largest quotient and remainder together again, and solves for their dividend.
 func (s *search) rejoin() {
-	largest := slices.MaxFunc(s.parts, func(a, b digit) int { return cmp.Compare(size(a.atom), size(b.atom)) }).atom
+	largest := slices.MaxFunc(s.parts, func(a, b digit) int { return cmp.Compare(solver.Size(a.atom), solver.Size(b.atom)) }).atom
 	dividend, divisor := largest.Args[0], largest.Args[1]
 	values := map[solver.Op]*solver.Term{solver.OpDiv: solver.Const(0), solver.OpMod: solver.Const(0)}
 	s.parts = slices.DeleteFunc(s.parts, func(d digit) bool {

@@ -2,6 +2,7 @@ package vc
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -55,22 +56,30 @@ func split(v *term, k, count int) *term {
 	case isJoin(v):
 		return v.Args[k]
 	case v.Op == solver.OpIte:
-		return solver.Ite(v.Args[0], split(v.Args[1], k, count), split(v.Args[2], k, count))
+		return solver.InBranches(v, func(branch *term) *term { return split(branch, k, count) })
 	}
 	return plainSplit(v, k, count)
 }
 
+// join goes into the branches of bytes that are all chosen by one condition.
 func join(sort solver.Sort, bytes []*term) *term {
-	if first := bytes[0]; first.Op == solver.OpIte {
-		var then, otherwise []*term
-		for _, b := range bytes {
-			if b.Op != solver.OpIte || !b.Args[0].Is(first.Args[0]) {
-				return plainJoin(sort, bytes)
-			}
-			then, otherwise = append(then, b.Args[1]), append(otherwise, b.Args[2])
+	done := map[solver.ID]*term{}
+	var inBranches func(bytes []*term) *term
+	inBranches = func(bytes []*term) *term {
+		first, id := bytes[0], plainJoin(sort, bytes).ID
+		if slices.ContainsFunc(bytes, func(b *term) bool { return b.Op != solver.OpIte || !b.Args[0].Is(first.Args[0]) }) {
+			return cancelledJoin(sort, bytes)
 		}
-		return solver.Ite(first.Args[0], join(sort, then), join(sort, otherwise))
+		if done[id] == nil {
+			branch := func(k int) *term { return inBranches(solver.Each(bytes, func(b *term) *term { return b.Args[k] })) }
+			done[id] = solver.Ite(first.Args[0], branch(1), branch(2))
+		}
+		return done[id]
 	}
+	return inBranches(bytes)
+}
+
+func cancelledJoin(sort solver.Sort, bytes []*term) *term {
 	if _, _, ok := SplitOf(bytes[0]); ok {
 		if v := bytes[0].Args[0]; v.Sort == sort && rejoined(v, len(bytes)).Is(plainJoin(sort, bytes)) {
 			return v

@@ -67,8 +67,8 @@ type Decision struct {
 	Query solver.Query
 	// Denial is the same before its products were abstracted.
 	Denial []*solver.Term
-	// Values has the counters, the element and the symbolic sizes at which the condition seems to fail.
-	// Reason says why there are none.
+	// Values has the counters, the element and the symbolic sizes of a case that was not ruled out. It is
+	// a model of an abstraction, so nothing need fail there. Reason says why there are none.
 	Values []Value
 	Reason string
 	Time   time.Duration

@@ -60,7 +60,7 @@ func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Deci
 	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
 	defer cancel()
 	d, started := Decision{Condition: c}, time.Now()
-	err := (&Prover{p.proof, ctx, turn}).decide(&d)
+	err := (&Prover{proof: p.proof, ctx: ctx, turn: turn}).decide(&d)
 	d.Time = time.Since(started)
 	if limit, ok := errors.AsType[solver.LimitError](err); ok {
 		d.Reason, err = limit.Error(), nil

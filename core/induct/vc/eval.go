@@ -19,6 +19,9 @@ type value struct {
 	extents []*term
 }
 
+// maxElement bounds the distinct subterms of a tensor's element.
+const maxElement = 100_000
+
 func axis(k int) *term { return solver.Var("$" + strconv.Itoa(k)) }
 
 func axes(from, to int) (vars []*term) {
@@ -66,10 +69,13 @@ type Access struct {
 	At     syntax.Span
 }
 
-// An observer hears of what an evaluation needs to be well defined, and of the state that it reads.
+// An observer hears of what an evaluation needs to be well defined, of what its calls need of their
+// settings, and of the state that it reads. It leaves nil what it does not care for.
 type observer struct {
-	require func(guard, claim *term, at syntax.Span, what string)
-	read    func(Access)
+	require, settings func(guard, claim *term, at syntax.Span, what string)
+	read              func(Access)
+	// working is called at each access, and may panic to end an evaluation.
+	working func()
 }
 
 // An evaluator turns expressions into terms. It knows nothing of the path taken, so the same
@@ -86,7 +92,7 @@ type evaluator struct {
 	counters []*term
 	bound    []address.Unknown
 	guard    []*term
-	observer *observer
+	observer observer
 	trials   int // the folds around this point whose keys are being worked out
 }
 
@@ -113,7 +119,7 @@ func (ev evaluator) inside(name string, bound *term) (evaluator, *term) {
 }
 
 func (ev evaluator) require(claim *term, at syntax.Expr, what string) {
-	if ev.observer != nil && !claim.Is(solver.True) {
+	if ev.observer.require != nil && !claim.Is(solver.True) {
 		ev.observer.require(solver.And(ev.guard...), claim, at.Span(), fmt.Sprintf(what, at))
 	}
 }
@@ -175,10 +181,13 @@ func (ev evaluator) eval(e syntax.Expr) value {
 }
 
 func (ev evaluator) access(e syntax.Expr) value {
+	if ev.observer.working != nil {
+		ev.observer.working()
+	}
 	name, index := hex.Access(e)
 	if _, isLocal := ev.env.lookup(name); !isLocal && ev.state[name] != nil {
 		at := ev.cell(name, index, e)
-		if ev.observer != nil && ev.observer.read != nil {
+		if ev.observer.read != nil {
 			ev.observer.read(Access{name, ev.bound, solver.And(ev.guard...), at, e.Span()})
 		}
 		return value{element: cellAt(ev.state[name], at)}
@@ -186,6 +195,10 @@ func (ev evaluator) access(e syntax.Expr) value {
 	if indexed, ok := e.(*syntax.Index); ok {
 		v, inRange := ev.eval(indexed.X).at(ev.scalars(indexed.Index))
 		ev.require(inRange, e, "%v is in bounds")
+		// A tensor that reads the one before it twice is twice the size of that one.
+		if solver.Size(v.element) > maxElement {
+			panic(solver.LimitError("an element of a tensor grew too large"))
+		}
 		return v
 	}
 	if v, ok := ev.env.lookup(name); ok {

@@ -57,6 +57,7 @@ type generator struct {
 }
 
 func (p *Prover) newGenerator(invariants map[string][]syntax.Claim) *generator {
+	p.startClock()
 	return &generator{prover: p, invariants: invariants, elems: map[string]string{}, stated: map[solver.ID]bool{}}
 }
 
@@ -66,17 +67,23 @@ func (g *generator) simplify(t *term, at point) *term {
 
 // evaluator evaluates at a point, with no duty and no record of what it reads.
 func (g *generator) evaluator(at point) evaluator {
-	return evaluator{region: g.prover.region, folds: g.prover.folds, state: at.state, env: at.env, counters: at.running}
+	return evaluator{region: g.prover.region, folds: g.prover.folds, state: at.state, env: at.env, counters: at.running, observer: observer{working: g.prover.working}}
 }
 
-// observed is evaluator for what the program really does: it must be well defined. Reads go to step.
+// observed is evaluator for what the program really does: it must be well defined, and its calls must
+// keep to their settings. Reads go to step.
 func (g *generator) observed(at point, step *Step) evaluator {
+	ev := g.defined(at)
+	ev.observer.settings = ev.observer.require
+	ev.observer.read = func(a Access) { step.Reads = append(step.Reads, a) }
+	return ev
+}
+
+// defined is evaluator for what must be well defined, but whose calls need not be made.
+func (g *generator) defined(at point) evaluator {
 	ev := g.evaluator(at)
-	ev.observer = &observer{
-		require: func(guard, claim *term, span syntax.Span, what string) {
-			g.demand(Condition{Kind: Safety, At: span, What: what}, at, clause{guard: guard, body: claim})
-		},
-		read: func(a Access) { step.Reads = append(step.Reads, a) },
+	ev.observer.require = func(guard, claim *term, span syntax.Span, what string) {
+		g.demand(Condition{Kind: Safety, At: span, What: what}, at, clause{guard: guard, body: claim})
 	}
 	return ev
 }
@@ -98,6 +105,7 @@ func (g *generator) demand(about Condition, at point, clauses ...clause) {
 func (g *generator) block(body []syntax.Stmt, at point) (steps []*Step, after point) {
 	outer := at.env
 	for _, s := range body {
+		g.prover.startClock()
 		step := &Step{Stmt: s, at: at}
 		ev := g.observed(at, step)
 		switch s := s.(type) {
@@ -128,7 +136,7 @@ func (g *generator) block(body []syntax.Stmt, at point) (steps []*Step, after po
 }
 
 // assert demands a claim and then relies on it, so that a field that may overflow is one failed
-// condition, not a modulus in all that follows.
+// condition, not a modulus in all that follows. If the claim is false, the proof fails on that demand.
 func (g *generator) assert(s *syntax.Assert, at point, clauses []clause) point {
 	what := s.Claim.Cond.String()
 	if s.Claim.Why != "" {
@@ -146,6 +154,9 @@ func (g *generator) assert(s *syntax.Assert, at point, clauses []clause) point {
 	return at
 }
 
+// store writes a cell, and wraps an integer to the cell's width. Where the value is shown to be the one
+// that the cell had, nothing changes, and so the store counts as no write there:
+// m[i] := if p then v else m[i] writes only where p holds.
 func (g *generator) store(step *Step, buffer string, index []*term, v *term) point {
 	at := step.at
 	if width := hex.UnsignedWidth(g.elems[buffer]); width > 0 {
@@ -169,6 +180,8 @@ func (g *generator) store(step *Step, buffer string, index []*term, v *term) poi
 	return at.storing(buffer, solver.Ite(isCell, step.Value, at.state[buffer]))
 }
 
+// branch runs both sides of an if, or the only one that can be taken, and joins their states by a
+// choice. What a side has learnt holds only where it is reached: if p { assert q } gives p ==> q.
 func (g *generator) branch(s *syntax.If, step *Step) (after point) {
 	at := step.at
 	switch {

@@ -78,7 +78,7 @@ func (ev evaluator) fold(e *syntax.Loop) value {
 	name := "fold " + canonical.In(both).ID.String()
 	after := func(n *term) *term { return solver.App(name, sort, slices.Concat(free, []*term{n}, elementAxes)...) }
 
-	inner.observer = nil
+	inner.observer = observer{}
 	ev.folds.byName.LoadOrStore(name, &fold{free, counter, init.element, sync.OnceValue(func() *term {
 		return step(inner, after(counter)).element
 	})})

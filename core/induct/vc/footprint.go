@@ -100,7 +100,8 @@ func (a Access) where(b solver.Binding) Access {
 	return Access{a.Buffer, rebound(a.Vars, b), b.In(a.Guard), b.InAll(a.Index), a.At}
 }
 
-// over quantifies an access over a counter, unless its guard settles the counter's value.
+// over quantifies an access over a counter, unless its guard settles the counter's value. An access to
+// m[i] under i == lane, for i < 16, is one to m[lane] under 0 <= lane < 16.
 func (a Access) over(counter, bound *term) Access {
 	a = a.when(solver.Within(counter, bound))
 	for _, conjunct := range solver.Conjuncts(a.Guard) {
@@ -149,9 +150,9 @@ func collision(loop *Step, a, b Access) *term {
 		solver.Not(solver.Eq(counter, anotherVar(counter))), a.Guard, b.Guard, sameCell(a, b))
 }
 
-// Apart reports whether it is shown that no cell is reached by one of some accesses in one iteration
+// apart reports whether it is shown that no cell is reached by one of some accesses in one iteration
 // of a loop, and by one of the others in another.
-func (p *Prover) Apart(loop *Step, some, others []Access) bool {
+func (p *Prover) apart(loop *Step, some, others []Access) bool {
 	for _, a := range some {
 		for _, b := range others {
 			if !p.holds(loop.at.path, solver.Not(collision(loop, a, b))) {
@@ -162,6 +163,7 @@ func (p *Prover) Apart(loop *Step, some, others []Access) bool {
 	return true
 }
 
+// demandNoRace asks that no write of one iteration meets a read or a write of another.
 func (c *cut) demandNoRace() {
 	for _, m := range c.memories {
 		writes := Footprint(c.step.Body, m.buffer, Written)
@@ -182,7 +184,7 @@ func (c *cut) demandNoRace() {
 func (c *cut) counterReads() []Access {
 	var step Step
 	ev := c.gen.evaluator(c.inside())
-	ev.observer = &observer{func(_, _ *term, _ syntax.Span, _ string) {}, func(a Access) { step.Reads = append(step.Reads, a) }}
+	ev.observer.read = func(a Access) { step.Reads = append(step.Reads, a) }
 	for _, claim := range c.loop.Counters {
 		ev.claim(claim)
 	}
@@ -190,6 +192,7 @@ func (c *cut) counterReads() []Access {
 }
 
 // separates reports whether both accesses have the counter itself as their index on one axis.
+// Different iterations then reach different cells, as with m[i, a] and m[i, b] but not m[i, a] and m[a, i].
 func (c *cut) separates(a, b Access) bool {
 	for k := range a.Index {
 		if a.Index[k].Is(c.counter) && b.Index[k].Is(c.counter) {
@@ -200,7 +203,9 @@ func (c *cut) separates(a, b Access) bool {
 }
 
 // ownsSlice reports whether the loop's text only ever names a buffer with the counter as the index
-// on one axis. Each iteration then finds its own cells as they were before the loop.
+// on one axis. Each iteration then finds its own cells as they were before the loop: in
+// for i < n { m[i] := f(m[i]) } no other iteration has written m[i]. A def, or a binder of the same
+// name, hides the counter, and the loop's own claims speak of other iterations' cells.
 func (c *cut) ownsSlice(buffer string) bool {
 	state := c.gen.prover.region.Model.State(buffer)
 	if state == nil {

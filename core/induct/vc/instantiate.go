@@ -11,7 +11,8 @@ import (
 const maxInstances = 200
 
 // instantiate adds instances of quantified clauses: one for each element of a tensor, a fold or a
-// memory that both the clause and the facts mention. Any instance is sound.
+// memory that both the clause and the facts mention. Any instance is sound, as it keeps the clause's
+// guard: forall i < n: p(i) gives 0 <= a < n ==> p(a).
 func (s *simplifier) instantiate(facts []*term, clauses []clause, at *path) []*term {
 	seen := map[solver.ID]bool{}
 	for range 2 {

@@ -11,7 +11,9 @@ import (
 const lemmaTimeout = 5 * time.Second
 
 // holds reports whether a claim follows by arithmetic from the path. False means only "not shown".
+// It asks whether some of the facts contradict the claim's denial; leaving facts out is sound.
 func (p *Prover) holds(at *path, claim *term) bool {
+	p.working()
 	open := slices.DeleteFunc(slices.Clone(solver.Conjuncts(claim)), at.has)
 	if len(open) == 0 {
 		return true
@@ -56,7 +58,7 @@ type lemma struct {
 // sizes too, where the question is linear and quick.
 func (p *Prover) refute(facts []*term) (l lemma) {
 	status := func(facts []*term) solver.Status {
-		return p.ask(solver.Query{Facts: facts, Timeout: lemmaTimeout}).Status
+		return p.ask(solver.Query{Facts: facts, Timeout: min(lemmaTimeout, p.options.Timeout)}).Status
 	}
 	if len(p.region.example) > len(p.region.values) && status(solver.Linearize(p.lower(facts, nil, p.region.example), p.isSize, false)) == solver.Sat {
 		return l

@@ -12,6 +12,10 @@ import (
 // A cut is a loop that is cut open at its head. Its body runs once, for an arbitrary iteration, from a head where each
 // buffer that it writes is a new memory. What is known of those memories comes from the invariants,
 // and from the cells that the body turns out to write.
+//
+// That is induction on the counter: the invariants are demanded at 0, assumed at k and demanded at
+// k + 1, and so hold at the end, where the counter is the bound or, if that is negative, 0. From
+// r := 0; for k < n invariant r == k { r := r + 1 } follows r == max(n, 0).
 type cut struct {
 	gen        *generator
 	loop       *syntax.For
@@ -40,7 +44,8 @@ func (g *generator) loop(s *syntax.For, step *Step) (after point) {
 	return c.assume(after, c.iterations, false)
 }
 
-// forget makes a memory for each buffer, register and outer var that the body assigns.
+// forget makes a memory for each buffer, register and outer var that the body assigns. All others
+// keep their terms, since no iteration can change them.
 func (c *cut) forget() {
 	entry := c.step.at
 	reached := solver.And(entry.reached, solver.Le(zero, c.counter), solver.Le(c.counter, c.iterations))
@@ -78,6 +83,8 @@ func (c *cut) inside() point {
 	return at
 }
 
+// sequential runs the body from the head. A where-by claim is assumed only if an iteration follows,
+// as it is demanded only then: where r by k says nothing of r after the loop.
 func (c *cut) sequential() {
 	at := c.head(c.inside(), c.counter)
 	for _, m := range c.memories {
@@ -98,7 +105,8 @@ func (c *cut) sequential() {
 }
 
 // parallel runs the body from the state before the loop. That is what it would see in any order of
-// iterations, given that none touches a cell that another writes.
+// iterations, given that none touches a cell that another writes. Without that condition,
+// par-for i < n { m[i + 1] := m[i] } would be taken for a shift.
 func (c *cut) parallel() {
 	at := c.inside()
 	for _, claim := range c.loop.Counters {
@@ -159,6 +167,7 @@ func (c *cut) assume(at point, iteration *term, isHead bool) point {
 	return at
 }
 
+// learn files a clause where it is best used: as a layout, on the path, or among the quantified facts.
 func (c *cut) learn(at point, cl clause, isHead bool) point {
 	if m, l := definedBy(cl, c.memories); m != nil && isHead {
 		m.layouts = append(m.layouts, c.tidied(m, l))
@@ -171,7 +180,8 @@ func (c *cut) learn(at point, cl clause, isHead bool) point {
 }
 
 // tidied simplifies a layout's address, which may have a modulus that the present sizes never reach.
-// The layout serves at the loop's end too, so only what holds there as well may be used.
+// The layout serves at the loop's end too, so only what holds there as well may be used: with the counter
+// below a bound of 256, k % 256 is k at every head but not at the end.
 func (c *cut) tidied(m *memory, l layout) layout {
 	l = l.renamed("element ")
 	at := c.step.at.when(solver.And(m.reached, l.guard))
@@ -180,7 +190,8 @@ func (c *cut) tidied(m *memory, l layout) layout {
 	return l.stored()
 }
 
-// record gives each memory its effect.
+// record gives each memory its effect. The writes of "earlier iteration" stand for those of every
+// iteration before the counter, as the body was run for an arbitrary one.
 func (c *cut) record(end point) {
 	earlier := solver.Var("earlier iteration") // like all made-up names, one that no user can write
 	for _, m := range c.memories {
@@ -196,7 +207,7 @@ func (c *cut) record(end point) {
 			return syntax.Mentions(claim, m.buffer)
 		})
 		independent := c.loop.Parallel || c.ownsSlice(m.buffer)
-		e.summarised = func(p *Prover) bool { return independent || p.Apart(c.step, changes, changes) }
+		e.summarised = func(p *Prover) bool { return independent || p.apart(c.step, changes, changes) }
 		m.effect = e
 	}
 }

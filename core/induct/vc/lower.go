@@ -8,7 +8,8 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// withLaws adds what is known of the symbols in facts.
+// withLaws adds what is known of the symbols in facts: a register of w bits lies in [0, 2^w), since
+// every store wraps; 2 to a power is positive; and bytes obey their two laws.
 func (p *Prover) withLaws(facts []*term) []*term {
 	var laws []*term
 	solver.Walk(func(t *term) {

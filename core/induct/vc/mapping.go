@@ -2,7 +2,6 @@ package vc
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -19,7 +18,8 @@ func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim)
 	start := g.start()
 	_, end := g.block(p.region.Model.Inline(), start)
 	g.demandRestored(start, end)
-	clauses := g.observed(end, &Step{}).claim(goal)
+	g.demandSettings(end)
+	clauses := g.defined(end).claim(goal)
 	for i, c := range clauses {
 		ensure := p.region.Model.Ensures[min(i, len(p.region.Model.Ensures)-1)]
 		g.demand(Condition{Kind: Result, At: ensure.At, What: "the ensure holds"}, end, c)
@@ -45,7 +45,7 @@ func (p *Prover) WellDefined(goals ...syntax.Expr) (conditions []*Condition, err
 		at.state[state.Name] = solver.App(state.Name+"@any time", evaluator{}.sort(state.Elem), axes(0, len(state.Dims))...)
 	}
 	for _, goal := range goals {
-		g.observed(at, &Step{}).claim(goal)
+		g.defined(at).claim(goal)
 	}
 	return g.conditions, nil
 }
@@ -90,7 +90,8 @@ func (ev evaluator) quantified(c *syntax.Clause) evaluator {
 }
 
 // demandSatisfiable asks that for every input some memory meets the givens: their cells are
-// distinct, and an integer fits its register. The conditions use no given, as they read no memory.
+// distinct, and an integer fits its register. Else they would prove anything: given m[0] == x[0] and
+// given m[0] == x[1] say that x[0] is x[1]. The conditions use no given, as they read no memory.
 func (g *generator) demandSatisfiable(at point) {
 	var cells []Access
 	for _, given := range g.prover.region.Model.Givens {
@@ -136,13 +137,4 @@ func (g *generator) demandRestored(start, end point) {
 		g.demand(Condition{Kind: Result, At: keep.At, What: "the kept cells are untouched"}, end,
 			clause{guard: solver.And(after.guard...), body: solver.Eq(after.scalar(keep.Cell), before.scalar(keep.Cell))})
 	}
-}
-
-// ComparesAnOutput reports whether some ensure is about at least one cell. All sizes must be fixed.
-func (p *Prover) ComparesAnOutput() (compares bool, err error) {
-	defer catch(&err)
-	return slices.ContainsFunc(p.region.Model.Ensures, func(ensure *syntax.Clause) bool {
-		guard := evaluator{region: p.region}.quantified(ensure).guard
-		return p.ask(solver.Query{Facts: p.lower(guard, p.region.assumes, p.region.values), Timeout: p.options.Timeout}).Status == solver.Sat
-	}), nil
 }

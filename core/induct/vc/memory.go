@@ -71,6 +71,7 @@ func (l layout) stored() layout { return l.renamed("?") }
 func (l layout) covers(index []*term) *term { return solver.And(l.guard, solver.AllEq(l.index, index)) }
 
 // definedBy reads a clause as a layout of one of the memories, at their own counters, if it is one.
+// It says the same either way: forall i < n: x[i] == m[2 * i] has the index 2 * i and the value x[i].
 func definedBy(c clause, memories []*memory) (*memory, layout) {
 	var cell, value *term
 	var found *memory

@@ -27,6 +27,13 @@ func (p *Prover) Within(ctx context.Context, look func()) (err error) {
 	return nil
 }
 
+// Apart reports whether it is shown that no cell is reached by one of some accesses in one iteration
+// of a loop, and by one of the others in another.
+func (p *Prover) Apart(loop *Step, some, others []Access) bool {
+	p.startClock()
+	return p.apart(loop, some, others)
+}
+
 // Holds reports whether it is shown that a claim is true when a step starts.
 func (p *Prover) Holds(s *Step, claim *solver.Term) bool {
 	return p.holds(s.at.path, p.Simplify(s, solver.True, claim))
@@ -34,6 +41,7 @@ func (p *Prover) Holds(s *Step, claim *solver.Term) bool {
 
 // Simplify gives a term that is equal to t when a step starts, if given holds.
 func (p *Prover) Simplify(s *Step, given, t *solver.Term) *solver.Term {
+	p.startClock()
 	return p.simplifier(s.at.running, settled).simplify(t, s.at.path.and(given))
 }
 

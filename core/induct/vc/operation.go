@@ -130,9 +130,10 @@ func (ev evaluator) negate(x *term) *term {
 }
 
 func (ev evaluator) call(e *syntax.Call, args []*term) *term {
-	if fn := ev.region.Model.Fns[e.Fn]; fn != nil && ev.ideal {
-		return ev.global(fn.Args, args).scalar(fn.Ideal)
-	} else if fn != nil {
+	if fn := ev.region.Model.Fns[e.Fn]; fn != nil {
+		if ev.requireSettings(e, fn, args); ev.ideal {
+			return ev.global(fn.Args, args).scalar(fn.Ideal)
+		}
 		return solver.App(e.Fn, ev.sort(fn.Result), args...)
 	}
 	x, y := args[0], args[len(args)-1]
@@ -185,7 +186,7 @@ func (ev evaluator) cast(e *syntax.Cast, x *term, scale []*term) *term {
 	case ev.ideal:
 		return ev.realOp("/", x, ev.scale(e.To, scale))
 	case x.Op == solver.OpIte:
-		return solver.Ite(x.Args[0], ev.cast(e, x.Args[1], scale), ev.cast(e, x.Args[2], scale))
+		return solver.InBranches(x, func(branch *term) *term { return ev.cast(e, branch, scale) })
 	case x.Is(ev.realLiteral(nil)):
 		if v, err := ev.region.Model.CodeValue(e.To, 0); err == nil && v.Sign() == 0 {
 			return ev.code(e.To, 0)

@@ -2,6 +2,7 @@ package vc
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -19,7 +20,7 @@ type Memo struct{ answers, lemmas sync.Map }
 type Options struct {
 	Pool *solver.Pool
 	Memo *Memo // may be nil
-	// Timeout bounds the solver's work on each condition.
+	// Timeout bounds the work on each condition, and on each statement that the conditions come from.
 	Timeout time.Duration
 	// Flatten assumes a quantified fact at every element, as the paper does, not at those needed.
 	Flatten bool
@@ -33,6 +34,8 @@ type Prover struct {
 	ctx context.Context
 	// turn counts, from 1, which of Decide's conditions is being decided. It is 0 outside Decide.
 	turn int
+	// deadline ends the work on one statement, or on one question of a tactic. Decide has its own.
+	deadline time.Time
 }
 
 // A proof is what a prover shares with its copies, which differ in their contexts.
@@ -53,8 +56,8 @@ func NewProver(ctx context.Context, region *Region, options Options) *Prover {
 	if options.Memo == nil {
 		options.Memo = &Memo{}
 	}
-	return &Prover{&proof{region: region, options: options, folds: &foldTable{},
-		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx, 0}
+	return &Prover{proof: &proof{region: region, options: options, folds: &foldTable{},
+		memories: map[string]*memory{}, lemmas: map[solver.ID]lemma{}}, ctx: ctx}
 }
 
 // Lemmas lists, in a fixed order, the unsatisfiable queries by which terms were simplified.
@@ -74,6 +77,19 @@ func (p *Prover) Questions() int {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return len(p.lemmas)
+}
+
+func (p *Prover) startClock() { p.deadline = time.Now().Add(p.options.Timeout) }
+
+// working ends the work if it was interrupted or is out of time. Every recursion and every loop of
+// questions passes through it.
+func (p *Prover) working() {
+	if err := p.ctx.Err(); err != nil {
+		panic(interruption{err})
+	}
+	if !p.deadline.IsZero() && time.Now().After(p.deadline) {
+		panic(solver.LimitError(fmt.Sprintf("working out one statement took more than %v; --timeout sets that limit", p.options.Timeout)))
+	}
 }
 
 func queryID(q solver.Query) solver.ID {

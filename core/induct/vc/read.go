@@ -19,7 +19,8 @@ type lookup struct {
 }
 
 // mayAssume reports whether a memory's facts may be used of app. While a loop runs, its invariants
-// are still being proved, and may be assumed at the running iteration only.
+// are still being proved, and may be assumed at the running iteration only: that is the induction
+// hypothesis. Were r@k(k + 1) read by the invariant r == 5 * k, its preservation would prove itself.
 func (s *simplifier) mayAssume(m *memory, app *term) bool {
 	for i, counter := range m.nest {
 		if s.isRunning(counter) && !app.Args[i].Is(counter) {
@@ -31,7 +32,13 @@ func (s *simplifier) mayAssume(m *memory, app *term) bool {
 
 func (s *simplifier) isRunning(counter *term) bool { return slices.ContainsFunc(s.running, counter.Is) }
 
-// read works out what a cell holds.
+// read gives a term equal to a cell of a memory: the value of a layout that is shown to cover the cell,
+// or else a choice among those that may, or else what lies behind the loop's head. With the layout
+// mem[2 * i] == x[i] for i < n, and k < n on the path, mem[2 * k] is x[k].
+//
+// A memory's facts were proved, and simplified, for the iterations that the program reaches, and are
+// used of no others. In if n < 100 { for k < n { r := n } } the byte r gets n with no modulus. Used
+// outside the if, that would bound n by 255.
 func (s *simplifier) read(m *memory, app *term, at *path) *term {
 	k := lookup{s, m, app, solver.Bind(m.nest, app.Args), app.Args[len(m.nest):], len(m.nest) == 0 || !s.isRunning(m.nest[len(m.nest)-1])}
 	if !s.mayAssume(m, app) || !s.prover.holds(at, s.simplify(k.counters.In(m.reached), at)) {
@@ -65,7 +72,8 @@ func (s *simplifier) read(m *memory, app *term, at *path) *term {
 }
 
 // instance is a layout at the element that seems to lie in the cell read. Any instance is sound, as
-// its guard includes the claim that the element does lie there.
+// its guard includes the claim that the element does lie there. For mem[2 * i] == x[i] and the cell
+// mem[a] it guesses i = a / 2, under the guard 2 * (a / 2) == a, which fails for an odd a.
 func (k lookup) instance(l layout, at *path) layout {
 	// A quotient by a size that does not cancel is costly, and at the least effort seldom worth it.
 	hopeless := false
@@ -106,6 +114,7 @@ func dividesBy(t, divisor *term) bool {
 	return len(solver.Find(func(part *term) bool { return part.Op == solver.OpDiv && part.Args[1].Is(divisor) }, t)) > 0
 }
 
+// byCases chooses among instances by their guards. Where none applies it looks behind the head.
 func (k lookup) byCases(possible []layout, at *path) *term {
 	if k.simplifier.effort == settled || len(possible) == 0 {
 		result := k.behind(at)
@@ -119,7 +128,14 @@ func (k lookup) byCases(possible []layout, at *path) *term {
 		func(at *path) *term { return k.byCases(possible[1:], at) })
 }
 
-// behind looks into what the loop has done so far.
+// behind tells a cell from what the loop has done so far, by three rules.
+//
+//   - A cell that no iteration so far has changed is as it was before the loop. The writes cover all
+//     that the body changes, so after for i < n { m[i] := 0 } the cell m[n] is untouched.
+//   - After iteration j - 1, a cell is what the body left in it: the body's own effect at j - 1. That
+//     was worked out from the invariants, so it is used only once the loop is finished.
+//   - If no two iterations change one cell, it still has the value that its writer left. Otherwise, as
+//     in for i < n { m[i / 2] := x[i] }, a later iteration may have replaced that.
 func (k lookup) behind(at *path) *term {
 	if k.memory.effect == nil {
 		return k.app

@@ -93,9 +93,14 @@ func (p *Prover) ScalesArePositive() (conditions []*Condition, err error) {
 }
 
 func overReals(claim *term, at syntax.Span, what string) *Condition {
+	return &Condition{Kind: Numerics, At: at, What: what, claim: withPositivePowers(claim)}
+}
+
+// withPositivePowers lets a claim rely on what pow2 knows of its variables.
+func withPositivePowers(claim *term) *term {
 	var positive []*term
 	for _, power := range solver.Find(func(t *term) bool { return t.IsVar() && strings.HasPrefix(t.Name, powerPrefix) }, claim) {
 		positive = append(positive, solver.Theory(">", solver.Bool, power, solver.Theory("0.0", solver.Real)))
 	}
-	return &Condition{Kind: Numerics, At: at, What: what, claim: solver.Implies(solver.And(positive...), claim)}
+	return solver.Implies(solver.And(positive...), claim)
 }

@@ -132,7 +132,7 @@ func (r *Region) derive(p *syntax.Param) (definition *term) {
 	return solver.True
 }
 
-// eliminate uses assume p == a * b to spell p as a * b everywhere.
+// eliminate uses assume p == a * b to spell p as a * b everywhere. The equation stays among the assumes.
 func (r *Region) eliminate(cond syntax.Expr) (definitions []*term) {
 	e, ok := cond.(*syntax.Binary)
 	if ok && e.Op == syntax.And {

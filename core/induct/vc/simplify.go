@@ -50,9 +50,7 @@ func (s *simplifier) simplify(t *term, at *path) *term {
 		if s.steps++; s.steps > maxSteps {
 			panic(solver.LimitError("a condition grew too large"))
 		}
-		if err := s.prover.ctx.Err(); err != nil {
-			panic(interruption{err})
-		}
+		s.prover.working()
 		s.done[key] = s.step(t, at)
 	}
 	return s.done[key]
@@ -82,7 +80,8 @@ func (s *simplifier) step(t *term, at *path) *term {
 	return t
 }
 
-// choose is if cond then a else b, with each side worked out only if it can happen.
+// choose is if cond then a else b, with each side worked out only if it can happen, and
+// knowing that it does: if i < 8 then i % 8 else 0 is if i < 8 then i else 0, for i >= 0.
 func (s *simplifier) choose(cond *term, at *path, a, b func(*path) *term) *term {
 	switch {
 	case at.has(solver.Not(cond)):
@@ -92,10 +91,27 @@ func (s *simplifier) choose(cond *term, at *path, a, b func(*path) *term) *term 
 	case s.prover.holds(at, solver.Not(cond)):
 		return b(at)
 	}
+	if comparesData(cond) { // it settles no address, and a running maximum would double the paths at each step
+		return solver.Ite(cond, a(at), b(at))
+	}
 	return solver.Ite(cond, a(at.and(cond)), b(at.and(solver.Not(cond))))
 }
 
+// comparesData reports whether a condition is made of nothing but tests on reals and codes.
+func comparesData(cond *term) bool {
+	data := true
+	solver.Replacer(func(t *term) *term {
+		if t.Op == solver.OpAnd || t.Op == solver.OpNot {
+			return nil
+		}
+		data = data && t.Op != solver.OpZero && t.Op != solver.OpNonNeg
+		return t
+	})(cond)
+	return data
+}
+
 // division drops a modulus that cannot wrap, and reads (n * q + r) / n as q where 0 <= r < n.
+// That is the uniqueness of division. Where r may be any number, it is q + r / n if n is positive.
 func (s *simplifier) division(t *term, at *path) *term {
 	a, b := t.Args[0], t.Args[1]
 	if spelling := s.prover.region.quotients[t.ID]; spelling != nil {
@@ -118,6 +134,8 @@ func (s *simplifier) division(t *term, at *path) *term {
 
 // unfold applies a fold's definition: at the start, after the running iteration, and when unrolling.
 // With more effort it also records the definition at any other count, one step deep.
+// The step applies only to a count that is shown to be positive: a sum of -1 terms is 0, not the sum
+// of -2 terms and one more.
 func (s *simplifier) unfold(f *fold, app *term, at *path) *term {
 	count := f.count(app)
 	init := func(at *path) *term { return s.simplify(f.instance(f.init, app), at) }
