@@ -40,7 +40,7 @@ func parseCheck(p *syntax.Parser) action {
 		var err error
 		if mode == "unroll" && !w.AllSizes {
 			report, err = w.unroll(ctx, s)
-		} else if s, err = w.related(ctx, s); err == nil {
+		} else if s, err = w.checkable(ctx, s); err == nil {
 			report, err = w.prove(ctx, s, mode == "all-sizes" || w.AllSizes)
 		}
 		if err != nil {
@@ -50,6 +50,14 @@ func parseCheck(p *syntax.Parser) action {
 		report.finish(s, time.Since(started))
 		return stepTo(s, ""), nil
 	}
+}
+
+// checkable is the state with what its route needs for a check.
+func (w *Workbench) checkable(ctx context.Context, s State) (State, error) {
+	if _, err := s.Sizes(); err != nil || s.Ideal {
+		return s, err
+	}
+	return w.related(ctx, s)
 }
 
 // prove is induction, with a diagnosis if it fails. A fault that shows at small sizes is looked for
@@ -88,7 +96,7 @@ func (w *Workbench) induct(ctx context.Context, s State, allSizes bool) (*Report
 	if err != nil {
 		return nil, err
 	}
-	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Options: w.options()}
+	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Ideal: s.Ideal, Options: w.options()}
 	attempt.Options.Flatten = w.Flatten
 	attempt.Options.Progress = func(done, total int) { w.progress("conditions", int64(done), int64(total)) }
 	if allSizes {

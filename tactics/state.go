@@ -23,6 +23,8 @@ type State struct {
 	Relation *layout.Relation
 	Sketches []layout.Sketch
 	Manual   []ManualInvariant
+	// Ideal says that the proof takes the route that needs no alignment.
+	Ideal bool
 	// Report is that of the last check, and nil if anything has changed since.
 	Report *Report
 }

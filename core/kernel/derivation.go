@@ -95,7 +95,9 @@ func (d Derivation) Functions() (names []string) {
 }
 
 // Assumptions words what a proof of the last goal takes on trust.
-func (d Derivation) Assumptions() (sentences []string) {
+func (d Derivation) Assumptions() []string { return d.assumptions(d.Functions()) }
+
+func (d Derivation) assumptions(functions []string) (sentences []string) {
 	for _, step := range d.steps {
 		for _, sentence := range step.Assumed {
 			if !slices.Contains(sentences, sentence) {
@@ -103,7 +105,7 @@ func (d Derivation) Assumptions() (sentences []string) {
 			}
 		}
 	}
-	if functions := d.Functions(); functions != nil {
+	if functions != nil {
 		sentences = append(sentences, "trusting the ideal meaning of "+strings.Join(functions, ", "))
 	}
 	var idle []string

@@ -24,7 +24,9 @@ type Attempt struct {
 	Symbolic []string
 	// Invariants are by loop of the inlined mmio block, and checked in the scope of its head.
 	Invariants map[string][]syntax.Claim
-	Options    vc.Options
+	// Ideal takes the route that needs no alignment, which ideal.go describes.
+	Ideal   bool
+	Options vc.Options
 }
 
 // Evidence is what an attempt asked of the solver.
@@ -56,7 +58,7 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Induction, Sizes: settable(m, region.Fixed), Symbolic: region.Symbolic(), Assumptions: a.Derivation.Assumptions()}}
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Induction, Sizes: settable(m, region.Fixed), Symbolic: region.Symbolic(), Assumptions: a.assumptions()}}
 	if len(v.claim.Symbolic) > 0 {
 		v.claim.Region = limits(m, v.claim.Sizes)
 	}
@@ -112,7 +114,7 @@ func (a Attempt) decide(p *vc.Prover) (Evidence, error) {
 	if err != nil {
 		return Evidence{}, err
 	}
-	program, err := p.Mapping(a.Derivation.Goal(), invariants)
+	program, err := a.conditions(p, invariants)
 	if err != nil {
 		return Evidence{}, err
 	}

@@ -20,13 +20,32 @@ func (ev evaluator) movement(e *syntax.Call, args []*term) *term {
 	case ev.ideal && e.Fn == "widen":
 		return args[0]
 	case ev.ideal:
-		return solver.App(e.Fn+" "+e.Type, solver.Real, args...)
+		return solver.App(e.Fn+idealMark+e.Type, ev.sort(e.Type), args...)
 	case e.Fn == "widen":
 		return solver.App(fmt.Sprintf("widen %s to %s", args[0].Sort, e.Type), ev.sort(e.Type), args...)
 	case e.Fn == "join":
 		return join(ev.sort(e.Type), args)
 	}
 	return split(args[0], int(args[1].N), ev.region.Model.Width(e.Type)/8)
+}
+
+// Under the ideal meanings bytes and values have one sort, so a split or a join has its type in its
+// name. The two laws hold within one type, and say nothing across types.
+const (
+	idealMark  = " of an ideal "
+	idealJoin  = "join" + idealMark
+	idealSplit = "split" + idealMark
+)
+
+// idealType gives the type of a join or a split, whichever prefix names.
+func idealType(t *term, prefix string) (string, bool) { return strings.CutPrefix(t.Name, prefix) }
+
+// idealByte is byte k of an ideal value.
+func idealByte(numeric string, v *term, k int) *term {
+	if v.Name == idealJoin+numeric {
+		return v.Args[k]
+	}
+	return solver.App(idealSplit+numeric, exactReal, v, solver.Const(int64(k)))
 }
 
 func isJoin(t *term) bool { return t.Op == solver.OpApp && strings.HasPrefix(t.Name, "join code ") }
@@ -124,15 +143,20 @@ func bytewise(equation *term) []*term {
 		return []*term{equation}
 	}
 	joined, other := equation.Args[0], equation.Args[1]
-	if !isJoin(joined) {
+	if !isJoin(joined) && !strings.HasPrefix(joined.Name, idealJoin) {
 		joined, other = other, joined
 	}
-	if !isJoin(joined) {
+	numeric, ideal := idealType(joined, idealJoin)
+	if !isJoin(joined) && !ideal {
 		return []*term{equation}
 	}
 	equations := make([]*term, len(joined.Args))
 	for k, b := range joined.Args {
-		equations[k] = solver.Eq(b, split(other, k, len(joined.Args)))
+		if ideal {
+			equations[k] = solver.Eq(b, idealByte(numeric, other, k))
+		} else {
+			equations[k] = solver.Eq(b, split(other, k, len(joined.Args)))
+		}
 	}
 	return equations
 }

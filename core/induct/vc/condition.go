@@ -37,6 +37,7 @@ type Condition struct {
 
 	at    point
 	claim *term
+	ideal bool
 }
 
 func (c *Condition) String() string {
@@ -72,4 +73,6 @@ type Decision struct {
 	Values []Value
 	Reason string
 	Time   time.Duration
+	// Open lists the loops that got no closed form, in a proof under the ideal meanings.
+	Open []OpenLoop
 }

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -75,6 +76,10 @@ func (p *Prover) decide(d *Decision) (err error) {
 	defer catch(&err)
 	if d.Kind == Numerics {
 		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.region.values), Timeout: p.options.Timeout, Fresh: true})
+		return nil
+	}
+	if d.ideal && sums.HasData(d.claim) {
+		p.decideByTracing(d)
 		return nil
 	}
 	var tried []*term

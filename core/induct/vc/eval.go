@@ -85,8 +85,10 @@ type evaluator struct {
 	folds  *foldTable
 	// ideal makes hardware functions and casts stand for their meanings over the reals.
 	ideal bool
-	state map[string]*term // each buffer's cell at the axes; also each var
-	env   *env
+	// theory leaves reals to the solver's own arithmetic. Without it their operations are only names.
+	theory bool
+	state  map[string]*term // each buffer's cell at the axes; also each var
+	env    *env
 	// counters are the variables in scope, outermost first. The last len(bound) of them were bound
 	// inside the expression, under guard.
 	counters []*term

@@ -50,6 +50,7 @@ type Step struct {
 // A generator goes through a program over symbolic state, and gathers its conditions.
 type generator struct {
 	prover     *Prover
+	ideal      bool // functions and casts have their ideal meanings, and data are left to a tracer
 	invariants map[string][]syntax.Claim
 	elems      map[string]string // the declared type of each buffer and var
 	conditions []*Condition
@@ -67,7 +68,7 @@ func (g *generator) simplify(t *term, at point) *term {
 
 // evaluator evaluates at a point, with no duty and no record of what it reads.
 func (g *generator) evaluator(at point) evaluator {
-	return evaluator{region: g.prover.region, folds: g.prover.folds, state: at.state, env: at.env, counters: at.running, observer: observer{working: g.prover.working}}
+	return evaluator{region: g.prover.region, folds: g.prover.folds, ideal: g.ideal, state: at.state, env: at.env, counters: at.running, observer: observer{working: g.prover.working}}
 }
 
 // observed is evaluator for what the program really does: it must be well defined, and its calls must
@@ -92,7 +93,7 @@ func (g *generator) defined(at point) evaluator {
 func (g *generator) demand(about Condition, at point, clauses ...clause) {
 	for _, c := range clauses {
 		condition := about
-		condition.at, condition.claim = at, c.body
+		condition.at, condition.claim, condition.ideal = at, c.body, g.ideal
 		condition.at.path = at.path.and(c.guard)
 		key := solver.App(condition.at.path.key().String(), solver.Bool, append([]*term{c.body}, at.running...)...).ID
 		if !c.body.Is(solver.True) && !c.guard.Is(solver.False) && !g.stated[key] {

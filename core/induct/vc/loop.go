@@ -62,7 +62,7 @@ func (c *cut) forget() {
 
 func (g *generator) newMemory(buffer, place string, rank int) *memory {
 	elem := g.elems[buffer]
-	m := &memory{name: buffer + "@" + place, buffer: buffer, sort: evaluator{}.sort(elem), rank: rank, width: hex.UnsignedWidth(elem), reached: solver.True}
+	m := &memory{name: buffer + "@" + place, buffer: buffer, sort: evaluator{ideal: g.ideal}.sort(elem), rank: rank, width: hex.UnsignedWidth(elem), reached: solver.True}
 	g.prover.memories[m.name] = m
 	return m
 }
@@ -88,7 +88,7 @@ func (c *cut) inside() point {
 func (c *cut) sequential() {
 	at := c.head(c.inside(), c.counter)
 	for _, m := range c.memories {
-		if c.ownsSlice(m.buffer) {
+		if !m.isTraced() && c.ownsSlice(m.buffer) {
 			at = at.storing(m.buffer, c.step.at.state[m.buffer])
 		}
 	}
@@ -109,6 +109,11 @@ func (c *cut) sequential() {
 // par-for i < n { m[i + 1] := m[i] } would be taken for a shift.
 func (c *cut) parallel() {
 	at := c.inside()
+	for _, m := range c.memories {
+		if m.isTraced() { // a tracer takes the iterations in order
+			at = at.storing(m.buffer, m.content(c.counter))
+		}
+	}
 	for _, claim := range c.loop.Counters {
 		c.gen.demand(c.about(Counter, claim), at, c.gen.observed(at, c.step).claim(claim)...)
 	}
@@ -208,6 +213,7 @@ func (c *cut) record(end point) {
 		})
 		independent := c.loop.Parallel || c.ownsSlice(m.buffer)
 		e.summarised = func(p *Prover) bool { return independent || p.apart(c.step, changes, changes) }
+		e.fromEntry = independent && !m.isTraced()
 		m.effect = e
 	}
 }

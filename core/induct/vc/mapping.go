@@ -12,9 +12,20 @@ import (
 // Mapping gives the conditions under which the mapping's commands are safe and bring about the goal,
 // for any meaning of the hardware functions. Invariants are by loop, and closed but for the names in
 // scope at its head. They are checked, not trusted. A prover runs the program only once.
-func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim) (conditions []*Condition, err error) {
+func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim) ([]*Condition, error) {
+	return p.mapping(goal, invariants, false)
+}
+
+// IdealMapping is Mapping for the ideal meanings alone. A loop needs no invariant about data if what
+// it does to a cell has a closed form.
+func (p *Prover) IdealMapping(goal syntax.Expr, invariants map[string][]syntax.Claim) ([]*Condition, error) {
+	return p.mapping(goal, invariants, true)
+}
+
+func (p *Prover) mapping(goal syntax.Expr, invariants map[string][]syntax.Claim, ideal bool) (conditions []*Condition, err error) {
 	defer catch(&err)
 	g := p.newGenerator(invariants)
+	g.ideal = ideal
 	start := g.start()
 	_, end := g.block(p.region.Model.Inline(), start)
 	g.demandRestored(start, end)

@@ -45,7 +45,12 @@ type effect struct {
 	summarised func(*Prover) bool
 	// described says that an invariant tells what the buffer holds, so that its history is not needed.
 	described bool
+	// fromEntry says that after is right only at the cells that the iteration itself changes.
+	fromEntry bool
 }
+
+// isTraced reports whether the memory holds data under the ideal meanings, which only a tracer reads.
+func (m *memory) isTraced() bool { return m.sort == exactReal }
 
 func (m *memory) at(counters, index []*term) *term {
 	return solver.App(m.name, m.sort, slices.Concat(counters, index)...)

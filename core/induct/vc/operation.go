@@ -4,22 +4,23 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
 // exactReal is the sort of reals in a proof by induction. Like the numerics it is uninterpreted:
-// the laws of arithmetic are for rewrites to use.
-const exactReal solver.Sort = "real"
+// the laws of arithmetic are for rewrites and for package sums to use.
+const exactReal = sums.Real
 
 func (ev evaluator) sort(elem string) solver.Sort {
 	switch t := hex.ElemType(elem); {
 	case t == hex.Int || t == hex.Bool:
 		return solver.Sort(t.Elem)
-	case ev.ideal:
+	case ev.theory:
 		return solver.Real
-	case t == hex.Real:
+	case ev.ideal || t == hex.Real:
 		return exactReal
 	}
 	return solver.Sort("code " + elem)
@@ -78,6 +79,9 @@ func (ev evaluator) binary(e *syntax.Binary) *term {
 		return solver.Not(ev.atMost(x, y))
 	}
 	if x.Sort != solver.Int {
+		if e.Op == syntax.Div && ev.ideal && y.Name == sums.FromInt {
+			ev.require(solver.Not(solver.Eq(y.Args[0], zero)), e.Y, "the divisor %v is not zero")
+		}
 		return ev.realOp(string(e.Op), x, y)
 	}
 	return ev.arithmetic(e, x, y)
@@ -116,10 +120,10 @@ func (ev evaluator) atMost(x, y *term) *term {
 	switch {
 	case x.Sort == solver.Int:
 		return solver.Le(x, y)
-	case ev.ideal:
+	case ev.theory:
 		return solver.Theory("<=", solver.Bool, x, y)
 	}
-	return solver.App("real <=", solver.Bool, x, y)
+	return solver.App(sums.AtMost, solver.Bool, x, y)
 }
 
 func (ev evaluator) negate(x *term) *term {
@@ -139,7 +143,7 @@ func (ev evaluator) call(e *syntax.Call, args []*term) *term {
 	x, y := args[0], args[len(args)-1]
 	switch e.Fn {
 	case "min", "max":
-		if x.Sort != solver.Int && !ev.ideal {
+		if x.Sort != solver.Int && !ev.theory {
 			return ev.realOp(e.Fn, x, y)
 		} else if e.Fn == "min" {
 			return solver.Ite(ev.atMost(x, y), x, y)
@@ -164,7 +168,7 @@ func (ev evaluator) code(elem string, code int64) *term {
 		return solver.App(fmt.Sprintf("%s(%d)", elem, code), ev.sort(elem))
 	}
 	if elem == syntax.ByteType {
-		return solver.App(fmt.Sprintf("byte(%d)", code), solver.Real)
+		return solver.App(fmt.Sprintf("byte(%d)", code), ev.sort(elem))
 	}
 	v, err := ev.region.Model.CodeValue(elem, code)
 	if err != nil {

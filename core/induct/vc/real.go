@@ -4,13 +4,14 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
 func (ev evaluator) realOp(op string, args ...*term) *term {
-	if ev.ideal {
+	if ev.theory {
 		return solver.Theory(op, solver.Real, args...)
 	}
 	return solver.App("real "+op, exactReal, args...)
@@ -21,8 +22,8 @@ func (ev evaluator) realLiteral(v *big.Rat) *term {
 	if v == nil {
 		v = new(big.Rat)
 	}
-	if !ev.ideal {
-		return ev.realOp(v.RatString())
+	if !ev.theory {
+		return sums.Numeral(v)
 	}
 	magnitude := ev.realOp("/", ev.realOp(new(big.Int).Abs(v.Num()).String()+".0"), ev.realOp(v.Denom().String()+".0"))
 	if v.Sign() < 0 {
@@ -36,7 +37,7 @@ const powerPrefix = "2 to the "
 // pow2 turns a sum of exponents into a product of powers. The power of each monomial is a variable,
 // of which the solver learns only that it is positive.
 func (ev evaluator) pow2(exponent *term) *term {
-	if !ev.ideal {
+	if !ev.theory {
 		return ev.realOp("pow2", exponent)
 	}
 	constant, monomials := solver.Monomials(ev.region.values.In(exponent))
@@ -61,7 +62,7 @@ func (ev evaluator) pow2(exponent *term) *term {
 }
 
 func (r *Region) idealEvaluator(formals []syntax.Formal) evaluator {
-	ev := evaluator{region: r, ideal: true}
+	ev := evaluator{region: r, ideal: true, theory: true}
 	for _, formal := range formals {
 		ev = ev.with(formal.Name, value{element: solver.App(formal.Name+"#0", ev.sort(formal.Type))})
 	}

@@ -17,7 +17,7 @@ func (ev evaluator) requireSettings(call *syntax.Call, fn *syntax.Fn, args []*te
 	}
 	guard := solver.And(ev.guard...)
 	inner := ev.global(fn.Args, args)
-	inner.ideal = true
+	inner.ideal, inner.theory = true, true
 	for _, setting := range ev.region.Model.Settings(fn) {
 		what := fmt.Sprintf("this call of %s keeps within %v", fn.Name, setting)
 		claim := inner.scalar(setting)

@@ -69,7 +69,7 @@ func (s *simplifier) step(t *term, at *path) *term {
 	case solver.OpDiv, solver.OpMod:
 		return s.division(t, at)
 	case solver.OpApp:
-		if m := s.prover.memories[t.Name]; m != nil {
+		if m := s.prover.memories[t.Name]; m != nil && !m.isTraced() {
 			return s.read(m, t, at)
 		}
 		if f := s.prover.folds.of(t); f != nil {

@@ -1,0 +1,87 @@
+package sums
+
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/induct/address"
+	"github.com/bolt-prover/bolt/core/induct/guess"
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// pin is the law of one point: if a part's guard leaves a variable only the value e, the variable
+// can be replaced by e, as the part has nothing at any other. The guard stays, so it need not hold at e.
+// So (x[4 * i + j] where 0 <= j < 4 && 4 * i + j == z) is (x[z] where true), with i = z / 4 and j = z % 4.
+func (s Scope) pin(p Part, v, e *term) (Part, bool) {
+	if e.Mentions(v) || !IsIndex(e) || !s.Given(p.Guard).Holds(solver.Eq(v, e)) {
+		return p, false
+	}
+	p.Vars = slices.DeleteFunc(slices.Clone(p.Vars), func(u address.Unknown) bool { return u.Var.Is(v) })
+	return p.where(solver.Binding{v.ID: e}.In), true
+}
+
+// pinnedAt drops a part's first variable if it can only be the iteration of one of the events.
+func (s Scope) pinnedAt(p Part, events []Event) Part {
+	for _, e := range events {
+		if pinned, ok := s.pin(p, p.Vars[0].Var, e.At); ok {
+			return pinned
+		}
+	}
+	return p
+}
+
+// pinned drops all the variables that it can.
+func (s Scope) pinned(p Part) Part {
+	for progress := true; progress && len(p.Vars) > 0; {
+		progress = false
+		for v, e := range guess.Values(p.Vars, withoutData(p.Guard), s.Given(p.Guard).Facts) {
+			if p, progress = s.pin(p, v, e); progress {
+				break
+			}
+		}
+	}
+	p.Guard = s.Simplify(p.Guard)
+	p.Value = s.Given(p.Guard).Simplify(p.Value)
+	return p
+}
+
+// counted is the law of equal terms: a sum over 0 <= k < n of what does not depend on k is n times
+// that, if n is positive.
+func (s Scope) counted(p Part) []Part {
+	for i, u := range p.Vars {
+		rest := Part{Vars: slices.Delete(slices.Clone(p.Vars), i, i+1), Value: p.Value}
+		rest.Guard = solver.And(slices.DeleteFunc(slices.Clone(solver.Conjuncts(p.Guard)), func(t *term) bool { return t.Mentions(u.Var) })...)
+		if p.Value.Mentions(u.Var) || u.Bound.Mentions(u.Var) || HasData(u.Bound) ||
+			!s.Holds(solver.Eq(p.Guard, solver.And(rest.Guard, solver.Within(u.Var, u.Bound)))) {
+			continue
+		}
+		var parts []Part
+		for _, q := range s.multiplied([]Part{rest.when(solver.Lt(zero, u.Bound))}, apply(FromInt, u.Bound)) {
+			parts = append(parts, s.counted(q)...)
+		}
+		return parts
+	}
+	return []Part{p}
+}
+
+// spreadOut writes out each variable of a part that is shown to lie below a small constant.
+func (s Scope) spreadOut(p Part) (parts []Part) {
+	for i, u := range p.Vars {
+		bound := s.Facts.Fixed(u.Bound)
+		if !bound.IsConst() || bound.N > maxSpeltOut || !s.Given(p.Guard).Holds(solver.Within(u.Var, bound)) {
+			continue
+		}
+		p.Vars = slices.Delete(slices.Clone(p.Vars), i, i+1)
+		for k := range bound.N {
+			if parts = append(parts, s.spreadOut(p.where(solver.Binding{u.Var.ID: solver.Const(k)}.In))...); len(parts) > maxParts {
+				panic(solver.LimitError("a sum has too many terms when it is written out"))
+			}
+		}
+		return parts
+	}
+	return []Part{p}
+}
+
+// possible is the law of no terms: it drops the parts whose guards cannot hold.
+func (s Scope) possible(parts []Part) []Part {
+	return slices.DeleteFunc(parts, func(p Part) bool { return !p.Guard.Is(solver.True) && s.Holds(solver.Not(p.Guard)) })
+}

@@ -1,0 +1,174 @@
+package vc
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/induct/sums"
+	"github.com/bolt-prover/bolt/solver"
+)
+
+// A tracer works out what cells hold under the ideal meanings, by following each back through the
+// loops that wrote it, until only inputs are left. Each step replaces a term by one that is equal
+// wherever the scope's facts hold.
+//
+// It only ever goes back in time, so it may use the invariants of any iteration that it comes to,
+// even of a loop that is running: by induction on the run, all conditions hold at earlier points.
+type tracer struct {
+	prover *Prover
+	done   map[[2]solver.ID]*term
+	// held has the cells whose recurrences are being worked out, by the loop head that they are at.
+	held  map[solver.ID][]heldCell
+	depth map[string]int // by memory or fold, the reads in progress
+	open  []OpenLoop
+}
+
+// A heldCell is a cell at the head of an arbitrary iteration, and the variable that stands for it.
+type heldCell struct {
+	index []*term
+	value *term
+}
+
+// An OpenLoop is a loop of which the effect on a buffer got no closed form.
+type OpenLoop struct {
+	Loop, Buffer string
+	// Recurrence is what each iteration does to a cell. It is nil if that depends on other cells,
+	// which depend on yet earlier iterations.
+	Recurrence *sums.Recurrence
+}
+
+var errEndless = errors.New("a cell depends on ever earlier iterations")
+
+// arithmetic is index arithmetic along a path.
+type arithmetic struct {
+	simplifier *simplifier
+	at         *path
+}
+
+func (a arithmetic) And(fact *term) sums.Facts { return arithmetic{a.simplifier, a.at.and(fact)} }
+func (a arithmetic) Holds(claim *term) bool    { return a.simplifier.prover.holds(a.at, claim) }
+func (a arithmetic) Simplify(t *term) *term    { return a.simplifier.simplify(t, a.at) }
+func (a arithmetic) Fixed(t *term) *term       { return a.simplifier.prover.region.values.In(t) }
+
+func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
+	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, depth: map[string]int{}}
+	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
+}
+
+// decideByTracing decides a condition about data.
+func (p *Prover) decideByTracing(d *Decision) {
+	t, s := p.tracer(d.at)
+	known := slices.DeleteFunc(d.at.path.facts(), func(fact *term) bool { return !sums.HasData(fact) })
+	claim := t.finite(s, solver.Implies(solver.And(known...), d.claim))
+	if d.Proved = claim != nil && s.Proves(claim); !d.Proved {
+		d.Open = t.open
+	}
+}
+
+// finite is value, or nil if tracing would never end.
+func (t *tracer) finite(s sums.Scope, x *term) (traced *term) {
+	defer func() {
+		if r := recover(); r != nil && r != any(errEndless) {
+			panic(r)
+		}
+	}()
+	return t.value(s, x)
+}
+
+func (t *tracer) isCarried(x *term) bool {
+	return t.prover.memories[x.Name] != nil || t.prover.folds.of(x) != nil
+}
+
+func (t *tracer) value(s sums.Scope, x *term) *term {
+	key := [2]solver.ID{x.ID, s.Facts.(arithmetic).at.key()}
+	if t.done[key] == nil {
+		t.done[key] = t.valueAnew(s, x)
+	}
+	return t.done[key]
+}
+
+func (t *tracer) valueAnew(s sums.Scope, x *term) *term {
+	if !sums.HasData(x) {
+		if x = s.Facts.Simplify(x); len(solver.Find(t.isCarried, x)) == 0 {
+			return x
+		}
+	}
+	if x.Op == solver.OpIte {
+		return s.Choose(t.value(s, x.Args[0]), t.later(x.Args[1]), t.later(x.Args[2]))
+	}
+	if numeric, ok := idealType(x, idealJoin); ok {
+		return t.joined(s, numeric, x.Args)
+	}
+	x = x.Map(func(arg *term) *term { return t.value(s, arg) })
+	if numeric, ok := idealType(x, idealSplit); ok {
+		return idealByte(numeric, x.Args[0], int(x.Args[1].N))
+	} else if t.isCarried(x) {
+		return t.read(s, place{cells: []*term{x}})
+	} else if !sums.HasData(x) {
+		return s.Facts.Simplify(x)
+	}
+	return x
+}
+
+func (t *tracer) later(x *term) func(sums.Scope) *term {
+	return func(s sums.Scope) *term { return t.value(s, x) }
+}
+
+// joined traces the bytes of a value together for as long as they go the same way, so that a value
+// that a loop accumulates in a buffer of bytes is still seen as a sum.
+func (t *tracer) joined(s sums.Scope, numeric string, bytes []*term) *term {
+	if at := slices.IndexFunc(bytes, isChoice); at >= 0 {
+		return branch(s, bytes, at, t.value(s, bytes[at].Args[0]), func(s sums.Scope, bytes []*term) *term { return t.joined(s, numeric, bytes) })
+	}
+	if wholes := wholesOf(numeric, bytes); wholes != nil && !slices.ContainsFunc(wholes, func(v *term) bool { return !v.Is(wholes[0]) }) {
+		return t.value(s, wholes[0])
+	}
+	if m := t.prover.memories[bytes[0].Name]; m != nil && !slices.ContainsFunc(bytes, func(b *term) bool { return b.Name != m.name }) {
+		cells := solver.Each(bytes, func(b *term) *term { return b.Map(func(arg *term) *term { return t.value(s, arg) }) })
+		if !slices.ContainsFunc(cells, func(c *term) bool {
+			return !slices.EqualFunc(c.Args[:len(m.nest)], cells[0].Args[:len(m.nest)], (*term).Is)
+		}) {
+			return t.read(s, place{numeric, cells})
+		}
+	}
+	return rejoinedIdeal(s, numeric, solver.Each(bytes, func(b *term) *term { return t.value(s, b) }))
+}
+
+// rejoinedIdeal joins bytes that have been traced.
+func rejoinedIdeal(s sums.Scope, numeric string, bytes []*term) *term {
+	if at := slices.IndexFunc(bytes, isChoice); at >= 0 {
+		return branch(s, bytes, at, bytes[at].Args[0], func(s sums.Scope, bytes []*term) *term { return rejoinedIdeal(s, numeric, bytes) })
+	}
+	if wholes := wholesOf(numeric, bytes); wholes != nil && !slices.ContainsFunc(wholes, func(v *term) bool { return !s.Proves(solver.Eq(v, wholes[0])) }) {
+		return wholes[0]
+	}
+	return solver.App(idealJoin+numeric, exactReal, bytes...)
+}
+
+func isChoice(t *term) bool { return t.Op == solver.OpIte }
+
+// branch takes each side of the choice that one of the bytes makes, whose traced condition is cond.
+func branch(s sums.Scope, bytes []*term, at int, cond *term, rest func(sums.Scope, []*term) *term) *term {
+	side := func(k int) func(sums.Scope) *term {
+		return func(s sums.Scope) *term {
+			return rest(s, solver.Each(bytes, func(b *term) *term {
+				if isChoice(b) && b.Args[0].Is(bytes[at].Args[0]) {
+					return b.Args[k]
+				}
+				return b
+			}))
+		}
+	}
+	return s.Choose(cond, side(1), side(2))
+}
+
+// wholesOf gives the value that each byte comes from, if byte k is byte k of a value of this type.
+func wholesOf(numeric string, bytes []*term) (wholes []*term) {
+	for k, b := range bytes {
+		if b.Name != idealSplit+numeric || !b.Args[1].Is(solver.Const(int64(k))) {
+			return nil
+		}
+		wholes = append(wholes, b.Args[0])
+	}
+	return wholes
+}

@@ -1,0 +1,64 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/core/induct/vc"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
+
+// Induction has two routes. The paper's shows that the hardware brings about the last goal for any
+// meaning of its functions, so the goal must first be rewritten into the hardware's own calls. The
+// ideal route gives each function its ideal meaning at once, and compares sums over the reals. It
+// needs no rewrite, but it trusts every function that the program calls, and does not fix where the
+// hardware rounds.
+
+func (a Attempt) conditions(p *vc.Prover, invariants map[string][]syntax.Claim) ([]*vc.Condition, error) {
+	if a.Ideal {
+		return p.IdealMapping(a.Derivation.Goal(), invariants)
+	}
+	return p.Mapping(a.Derivation.Goal(), invariants)
+}
+
+func (a Attempt) assumptions() []string {
+	if a.Ideal {
+		return a.Derivation.IdealAssumptions()
+	}
+	return a.Derivation.Assumptions()
+}
+
+// IdealAssumptions words what a proof by the ideal route takes on trust.
+func (d Derivation) IdealAssumptions() []string {
+	m := d.model
+	roots := []syntax.Expr{d.Goal()}
+	syntax.InspectStmts(m.Inline(), func(s syntax.Stmt) { roots = append(roots, syntax.Expressions(s)...) })
+	for _, given := range m.Givens {
+		roots = append(roots, given.Formula())
+	}
+	return d.assumptions(called(m, roots))
+}
+
+// called lists the hardware functions that expressions call, directly or not, in the order of their first calls.
+func called(m *hex.Model, roots []syntax.Expr) (functions []string) {
+	var met []string
+	var visit func(e syntax.Expr) bool
+	visit = func(e syntax.Expr) bool {
+		call, ok := e.(*syntax.Call)
+		if !ok || slices.Contains(met, call.Fn) {
+			return true
+		}
+		met = append(met, call.Fn)
+		if fn := m.Fns[call.Fn]; fn != nil {
+			functions = append(functions, call.Fn)
+			syntax.Inspect(fn.Ideal, visit)
+		} else if def := m.Defs[call.Fn]; def != nil {
+			syntax.Inspect(def.Body, visit)
+		}
+		return true
+	}
+	for _, root := range roots {
+		syntax.Inspect(root, visit)
+	}
+	return functions
+}
