@@ -37,9 +37,13 @@ func (s State) assumptions() string {
 			fmt.Fprintf(&text, "%s\n  %s\n", title, strings.Join(lines, "\n  "))
 		}
 	}
+	functions, assumed := s.Derivation.Functions(), s.Derivation.Assumptions()
+	if s.Summary != nil {
+		functions, assumed = s.Derivation.IdealFunctions(), s.Derivation.IdealAssumptions()
+	}
 	var ideals, limits, givens []string
 	for _, d := range m.Decls {
-		if fn, ok := d.(*syntax.Fn); ok && slices.Contains(s.Derivation.Functions(), fn.Name) {
+		if fn, ok := d.(*syntax.Fn); ok && slices.Contains(functions, fn.Name) {
 			tested := "tested against its bits on samples"
 			if fn.Bits == nil {
 				tested = "it has no bits to test against"
@@ -56,7 +60,7 @@ func (s State) assumptions() string {
 	section("not checked", "that the Hex model of "+m.Accelerator()+" is the hardware, beyond the traces that it reproduces",
 		"rounding, saturation and accumulator overflow inside numeric functions and casts")
 	section("the model's caveats", m.Caveats...)
-	section("this proof", s.Derivation.Assumptions()...)
+	section("this proof", assumed...)
 	section("ideal meanings", ideals...)
 	section("the sizes meet", limits...)
 	section("the host has loaded", givens...)

@@ -46,41 +46,6 @@ func (f *finder) auto() error {
 	return err
 }
 
-// prove takes the steps of a proof, and ends with the best check that they pass.
-func (f *finder) prove() error {
-	if err := f.observe(); err != nil { // check tells of a missing solver, and may yet give a verdict
-		f.say("%s", reason(err))
-		return f.take("check")
-	}
-	plan, err := f.align()
-	if err != nil {
-		return err
-	}
-	if f.Relation.Mismatch == nil && len(plan.Left) == 0 {
-		f.text = ""
-	}
-	proved, err := f.relate()
-	if err != nil {
-		return err
-	}
-	related := f.trail
-	if !proved || f.Flatten {
-		if err := f.take("check"); err != nil || f.Report.Verdict.Outcome() != kernel.Proved || f.Flatten {
-			return err
-		}
-		f.trail = related
-	}
-	if err := f.take("check all-sizes"); err != nil || f.Report.Verdict.Outcome() != kernel.Unproved || f.AllSizes {
-		return err
-	}
-	f.say("the proof holds at the present sizes only")
-	for _, finding := range f.Report.Verdict.Findings {
-		f.say("  for all sizes: %s", finding.Summary)
-	}
-	f.trail = related
-	return f.take("check")
-}
-
 // refute unrolls the mapping, if that is quick, and makes a step of a refutation.
 func (f *finder) refute() (refuted bool, err error) {
 	started := time.Now()

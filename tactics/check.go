@@ -54,7 +54,7 @@ func parseCheck(p *syntax.Parser) action {
 
 // checkable is the state with what its route needs for a check.
 func (w *Workbench) checkable(ctx context.Context, s State) (State, error) {
-	if _, err := s.Sizes(); err != nil || s.Ideal {
+	if _, err := s.Sizes(); err != nil || s.Summary != nil {
 		return s, err
 	}
 	return w.related(ctx, s)
@@ -96,7 +96,7 @@ func (w *Workbench) induct(ctx context.Context, s State, allSizes bool) (*Report
 	if err != nil {
 		return nil, err
 	}
-	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Ideal: s.Ideal, Options: w.options()}
+	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Ideal: s.Summary != nil, Options: w.options()}
 	attempt.Options.Flatten = w.Flatten
 	attempt.Options.Progress = func(done, total int) { w.progress("conditions", int64(done), int64(total)) }
 	if allSizes {
@@ -108,7 +108,7 @@ func (w *Workbench) induct(ctx context.Context, s State, allSizes bool) (*Report
 	for {
 		attempt.Invariants = program.ByLoop()
 		verdict, evidence, err := kernel.Induct(ctx, attempt)
-		report := &Report{Model: s.Model, Verdict: verdict, Evidence: evidence, Program: program}
+		report := &Report{Model: s.Model, Verdict: verdict, Evidence: evidence, Program: program, Summary: s.Summary}
 		at := report.failedInvariant()
 		if err != nil || at < 0 || program.Invariants[at].Origin != product.Derived {
 			return report, err

@@ -9,6 +9,7 @@ import (
 	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
@@ -121,10 +122,12 @@ func (w *Workbench) blameProof(ctx context.Context, s State, set hex.Sizes, repo
 		}
 		report.note(finding)
 		report.note(kernel.Finding{Summary: right + ", so it is the invariant that needs mending"})
+	case s.Summary != nil:
+		report.Verdict.Findings = append(report.Verdict.Findings, s.Summary.findings(report.Evidence.Failure(), right)...)
 	case report.Evidence.Failure().Denial == nil: // the solver found no model, it only gave up
 		report.note(kernel.Finding{Summary: right + ", and its invariants are true there"})
 	default:
-		report.note(kernel.Finding{Summary: right + ", and its invariants are true there but too weak", Details: s.weaknesses()})
+		report.note(kernel.Finding{Summary: right + ", and its invariants are true there but too weak", Details: append(s.weaknesses(), "or try summarise, which needs no alignment")})
 	}
 	return ctx.Err()
 }
@@ -137,7 +140,15 @@ func (s State) weaknesses() (advice []string) {
 		advice = append(advice, "try sketch "+l.Name+" lockstep")
 	}
 	if advice == nil {
-		advice = []string{"see that the IR adds in the hardware's order, or add an invariant; show invariants lists those in force"}
+		advice = []string{"add an invariant; show invariants lists those in force"}
+		if syntax.Any(s.Derivation.Goal(), accumulates) {
+			advice[0] = "see that the IR adds in the hardware's order, or " + advice[0]
+		}
 	}
 	return advice
+}
+
+func accumulates(e syntax.Expr) bool {
+	loop, ok := e.(*syntax.Loop)
+	return ok && (loop.Kind == syntax.Sum || loop.Kind == syntax.Reduce)
 }

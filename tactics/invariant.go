@@ -27,7 +27,9 @@ func invariantTactic() Tactic {
 					return Outcome{}, err
 				}
 				s.Manual, s.Report = append(slices.Clip(s.Manual), ManualInvariant{l.Name, claim}), nil
-				_, err = s.Program()
+				if _, err = s.Program(); err == nil {
+					s, err = w.resummarised(ctx, s)
+				}
 				return stepTo(s, ""), err
 			}
 		}),

@@ -19,6 +19,8 @@ type Report struct {
 	// Evidence and Program are those of the attempt at induction, if there was one.
 	Evidence kernel.Evidence
 	Program  product.Program
+	// Summary is nil unless that attempt took the route that needs no alignment.
+	Summary *Summary
 }
 
 // Stats are the figures of a proof that --json gives.
@@ -83,6 +85,10 @@ func (r *Report) Subject() string {
 func (r *Report) Method() string {
 	if r.Verdict.Claim().Engine == kernel.Unrolling {
 		return fmt.Sprintf("by unrolling, %.1f s", r.Stats.Seconds)
+	}
+	if r.Summary != nil {
+		return fmt.Sprintf("by induction under the ideal meanings: %s, %s, %.1f s", hex.Count(r.Stats.ManualInvariants, "invariant", "invariants"),
+			hex.Count(r.Stats.Conditions, "condition", "conditions"), r.Stats.Seconds)
 	}
 	return fmt.Sprintf("by induction: %d of %d loops aligned, %s, %s, %.1f s", r.Stats.AlignedLoops, r.Stats.SkeletonLoops,
 		hex.Count(r.Stats.Rewrites, "rewrite", "rewrites"), hex.Count(r.Stats.Conditions, "condition", "conditions"), r.Stats.Seconds)

@@ -34,6 +34,7 @@ func views() []view {
 		{"skeleton", true, always(func(s State) string { return skeleton.Text(s.Relation.Skeleton.Lines(s.Relation.Alignment)) })},
 		{"loops", true, always(showLoops)},
 		{"sketches", false, always(func(s State) string { return sketchText(s.Sketches) })},
+		{"summary", false, showSummary},
 		{"invariants", true, showInvariants},
 		{"product", true, func(s State) (string, error) {
 			program, err := s.Program()
@@ -117,6 +118,13 @@ func ShowRules(s State) string {
 			row("%s\t%s\t%s", rule.Name, rule.Category, rule.Synopsis)
 		}
 	})
+}
+
+func showSummary(s State) (string, error) {
+	if s.Summary == nil {
+		return "", syntax.Errorf(syntax.Span{}, "the loops have not been summarised").WithHelp("run summarise first")
+	}
+	return s.Summary.Text(func(e syntax.Expr) string { return pretty.Expr(e, 76) }), nil
 }
 
 func showLoops(s State) string {

@@ -23,8 +23,8 @@ type State struct {
 	Relation *layout.Relation
 	Sketches []layout.Sketch
 	Manual   []ManualInvariant
-	// Ideal says that the proof takes the route that needs no alignment.
-	Ideal bool
+	// Summary is nil unless the proof takes the route that needs no alignment.
+	Summary *Summary
 	// Report is that of the last check, and nil if anything has changed since.
 	Report *Report
 }
@@ -103,7 +103,7 @@ func (s State) loop(name *syntax.Name) (*skeleton.Loop, error) {
 	return nil, syntax.Errorf(name.At, "the hardware runs no loop %q", name.Name).WithHelp("show loops lists them").Suggest(name.Name, names)
 }
 
-// Program builds the product program. The skeleton must have been extracted.
+// Program builds the product program. A sketch or an invariant needs the skeleton to have been extracted.
 func (s State) Program() (product.Program, error) {
 	var invariants []product.Invariant
 	gone := func(loop string) error {
@@ -157,7 +157,9 @@ func (s State) Unsketched() (loops []*skeleton.Loop) {
 
 // Status says in one line how the proof stands, or nothing before the skeleton is extracted.
 func (s State) Status() string {
-	if s.Relation == nil {
+	if s.Summary != nil {
+		return s.Summary.Status()
+	} else if s.Relation == nil {
 		return ""
 	}
 	if len(s.Sketches) == 0 || s.Relation.Mismatch != nil {

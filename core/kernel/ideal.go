@@ -29,14 +29,17 @@ func (a Attempt) assumptions() []string {
 }
 
 // IdealAssumptions words what a proof by the ideal route takes on trust.
-func (d Derivation) IdealAssumptions() []string {
+func (d Derivation) IdealAssumptions() []string { return d.assumptions(d.IdealFunctions()) }
+
+// IdealFunctions lists the hardware functions whose ideal meanings such a proof rests on.
+func (d Derivation) IdealFunctions() []string {
 	m := d.model
 	roots := []syntax.Expr{d.Goal()}
 	syntax.InspectStmts(m.Inline(), func(s syntax.Stmt) { roots = append(roots, syntax.Expressions(s)...) })
 	for _, given := range m.Givens {
 		roots = append(roots, given.Formula())
 	}
-	return d.assumptions(called(m, roots))
+	return called(m, roots)
 }
 
 // called lists the hardware functions that expressions call, directly or not, in the order of their first calls.

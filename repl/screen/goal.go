@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/pretty"
 )
 
 // Goal writes how a proof stands after a command, and what remains to do. The skeleton and the IR
@@ -16,9 +18,12 @@ func (s *Screen) Goal(before, after tactics.State) {
 	switch {
 	case after.Model == nil:
 		return
+	case after.Summary != nil && after.Summary != before.Summary:
+		s.Text(after.Summary.Text(func(e syntax.Expr) string { return pretty.Expr(e, s.Width()-4) }))
+	case after.Summary != nil:
 	case after.Relation == nil && after.Model != before.Model:
 		s.Text("  " + strings.ReplaceAll(s.pretty(after.Derivation.Goal()), "\n", "\n  "))
-	case after.Relation != nil && after.Relation != before.Relation:
+	case after.Relation != nil && (after.Relation != before.Relation || before.Summary != nil):
 		s.sideBySide(before, after)
 	}
 	s.Text(after.Status())
@@ -36,6 +41,10 @@ func remaining(s tactics.State) string {
 		return "nothing; it is proved"
 	case s.Report != nil && s.Report.Verdict.Outcome() == kernel.Refuted:
 		return "mend the mapping, then reload"
+	case s.Summary != nil && s.Summary.OpenLoops() != nil:
+		return "check all-sizes; if that fails, infer, or hint for an invariant to edit"
+	case s.Summary != nil:
+		return "check, or check all-sizes"
 	case s.Relation == nil:
 		return "extract-skeleton to begin, or auto to search for the whole proof"
 	case s.Relation.Mismatch != nil:

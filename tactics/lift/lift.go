@@ -38,6 +38,8 @@ type lifter struct {
 	*vc.Prover
 	failed bool
 	nodes  int
+	// names has the bound variables in scope. It is nil but for values under the ideal meanings.
+	names map[string]string
 }
 
 func (l *lifter) all(terms []*solver.Term) (lifted []syntax.Expr) {
@@ -196,6 +198,11 @@ var (
 )
 
 func (l *lifter) application(t *solver.Term) syntax.Expr {
+	if l.names != nil {
+		if e := l.ideal(t); e != nil {
+			return e
+		}
+	}
 	name, _, _ := strings.Cut(t.Name, "#")
 	args := l.all(t.Args)
 	if k, _, ok := vc.SplitOf(t); ok {

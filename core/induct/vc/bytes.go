@@ -40,6 +40,11 @@ const (
 // idealType gives the type of a join or a split, whichever prefix names.
 func idealType(t *term, prefix string) (string, bool) { return strings.CutPrefix(t.Name, prefix) }
 
+// IdealMovement says whether t is a join or a split under the ideal meanings, and of which type.
+func IdealMovement(t *solver.Term) (fn, numeric string, ok bool) {
+	return strings.Cut(t.Name, idealMark)
+}
+
 // idealByte is byte k of an ideal value.
 func idealByte(numeric string, v *term, k int) *term {
 	if v.Name == idealJoin+numeric {

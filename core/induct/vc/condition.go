@@ -73,6 +73,4 @@ type Decision struct {
 	Values []Value
 	Reason string
 	Time   time.Duration
-	// Open lists the loops that got no closed form, in a proof under the ideal meanings.
-	Open []OpenLoop
 }

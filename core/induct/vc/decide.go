@@ -12,7 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -78,7 +77,7 @@ func (p *Prover) decide(d *Decision) (err error) {
 		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.region.values), Timeout: p.options.Timeout, Fresh: true})
 		return nil
 	}
-	if d.ideal && sums.HasData(d.claim) {
+	if d.AboutData() {
 		p.decideByTracing(d)
 		return nil
 	}

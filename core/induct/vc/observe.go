@@ -61,6 +61,12 @@ func (p *Prover) Evaluate(s *Step, e syntax.Expr) *solver.Term {
 // IsMemory reports whether t stands for a cell whose content is not known.
 func (p *Prover) IsMemory(t *solver.Term) bool { return p.memories[t.Name] != nil }
 
+// CellOf gives the buffer and the index of a term for which IsMemory holds.
+func (p *Prover) CellOf(t *solver.Term) (buffer string, index []*solver.Term) {
+	m := p.memories[t.Name]
+	return m.buffer, t.Args[len(m.nest):]
+}
+
 // Counters names the loops around a step, outermost first.
 func (s *Step) Counters() (names []string) {
 	for _, counter := range s.at.running {

@@ -134,32 +134,30 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) *term {
 	if value := t.heldValue(s, p, c); value != nil {
 		return value
 	}
-	open := OpenLoop{Loop: c.stem}
-	if m != nil {
-		open.Buffer = m.buffer
-	}
-	if t.depth[c.name]++; t.depth[c.name] > maxRetraces {
-		t.open = append(t.open, open)
+	open, outer := c.open(p, m), t.reading[c.name]
+	if len(outer) >= maxRetraces {
+		t.open = append(t.open, outer[0])
 		panic(errEndless)
 	}
-	defer func() { t.depth[c.name]-- }()
+	known := false
+	if m != nil {
+		open.Writers, known = t.writers(s, p, c, m)
+	}
+	t.reading[c.name] = append(outer, open)
+	defer func() { t.reading[c.name] = outer }()
 	before := t.later(p.whole(c.before))
 	after := func(s sums.Scope, k *term) *term {
 		return t.value(s, p.whole(func(cell *term) *term { return c.after(k, cell) }))
 	}
 	unknown := p.whole(func(cell *term) *term { return cell })
-	if m != nil {
-		if writers, ok := t.writers(s, p, c, m); ok && (len(writers) <= 1 || !m.effect.fromEntry) {
-			return s.Latest(writers, after, before)
-		} else if m.effect.fromEntry {
-			return unknown
-		}
+	fromEntry := m != nil && m.effect.fromEntry
+	if known && (len(open.Writers) <= 1 || !fromEntry) {
+		return s.Latest(open.Writers, after, before)
+	} else if fromEntry || unknown.Sort == solver.Bool {
+		return unknown
 	}
 
 	r := sums.Recurrence{Counter: s.Fresh(c.stem, solver.Int), Count: c.count, Old: s.Fresh("old", unknown.Sort), First: before}
-	if unknown.Sort == solver.Bool {
-		return unknown
-	}
 	for k, cell := range p.cells {
 		value := r.Old
 		if p.numeric != "" {

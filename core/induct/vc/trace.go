@@ -18,23 +18,15 @@ type tracer struct {
 	prover *Prover
 	done   map[[2]solver.ID]*term
 	// held has the cells whose recurrences are being worked out, by the loop head that they are at.
-	held  map[solver.ID][]heldCell
-	depth map[string]int // by memory or fold, the reads in progress
-	open  []OpenLoop
+	held    map[solver.ID][]heldCell
+	reading map[string][]OpenLoop // by memory or fold, the reads in progress
+	open    []OpenLoop
 }
 
 // A heldCell is a cell at the head of an arbitrary iteration, and the variable that stands for it.
 type heldCell struct {
 	index []*term
 	value *term
-}
-
-// An OpenLoop is a loop of which the effect on a buffer got no closed form.
-type OpenLoop struct {
-	Loop, Buffer string
-	// Recurrence is what each iteration does to a cell. It is nil if that depends on other cells,
-	// which depend on yet earlier iterations.
-	Recurrence *sums.Recurrence
 }
 
 var errEndless = errors.New("a cell depends on ever earlier iterations")
@@ -51,18 +43,19 @@ func (a arithmetic) Simplify(t *term) *term    { return a.simplifier.simplify(t,
 func (a arithmetic) Fixed(t *term) *term       { return a.simplifier.prover.region.values.In(t) }
 
 func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
-	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, depth: map[string]int{}}
+	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}}
 	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
 }
+
+// AboutData reports whether the condition is one that is decided by tracing.
+func (c *Condition) AboutData() bool { return c.ideal && sums.HasData(c.claim) }
 
 // decideByTracing decides a condition about data.
 func (p *Prover) decideByTracing(d *Decision) {
 	t, s := p.tracer(d.at)
 	known := slices.DeleteFunc(d.at.path.facts(), func(fact *term) bool { return !sums.HasData(fact) })
 	claim := t.finite(s, solver.Implies(solver.And(known...), d.claim))
-	if d.Proved = claim != nil && s.Proves(claim); !d.Proved {
-		d.Open = t.open
-	}
+	d.Proved = claim != nil && s.Proves(claim)
 }
 
 // finite is value, or nil if tracing would never end.

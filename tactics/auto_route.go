@@ -1,0 +1,107 @@
+package tactics
+
+import (
+	"github.com/bolt-prover/bolt/core/kernel"
+)
+
+// An attempt is where a route of auto ended, and what it had to say.
+type attempt struct {
+	trail
+	text string
+}
+
+func (f *finder) attempted() attempt { return attempt{f.trail, f.text} }
+
+func (f *finder) resume(a attempt) { f.trail, f.text = a.trail, a.text }
+
+// prove takes the steps of a proof, and ends with the best check that they pass. The paper's route
+// goes first, since it also fixes where the hardware rounds.
+func (f *finder) prove() error {
+	if f.Summary != nil {
+		return f.bySummary()
+	}
+	start := f.attempted()
+	if err := f.observe(); err != nil && f.Solver.Available() != nil { // check tells of a missing solver
+		f.say("%s", reason(err))
+		return f.take("check")
+	}
+	related, err := f.byAlignment()
+	if err != nil {
+		return err
+	}
+	aligned := f.attempted()
+	if related && f.Flatten {
+		return f.take("check")
+	} else if related {
+		if settled, err := f.checkAllSizes(); settled || err != nil {
+			return err
+		}
+	}
+	failed := f.attempted()
+	f.resume(start)
+	if err := f.bySummary(); err != nil || f.Report.settlesAllSizes() || !related {
+		return err
+	}
+	f.resume(failed)
+	return f.settleForPresentSizes(aligned.trail)
+}
+
+// byAlignment takes the steps of the paper's route, and reports whether they prove the mapping at the
+// present sizes. It gives up as soon as the IR cannot be aligned.
+func (f *finder) byAlignment() (proved bool, err error) {
+	if f.observation == nil {
+		return false, f.ctx.Err()
+	}
+	plan, err := f.align()
+	if err != nil || f.Relation.Mismatch != nil || len(plan.Left) > 0 {
+		return false, f.ctx.Err()
+	}
+	f.text = ""
+	proved, _ = f.relate() // what stops this route need not stop the other
+	return proved, f.ctx.Err()
+}
+
+// bySummary takes the route that needs no alignment.
+func (f *finder) bySummary() error {
+	if f.Summary == nil {
+		if err := f.take("summarise"); err != nil {
+			return err
+		}
+	}
+	if err := f.infer(); err != nil {
+		return err
+	}
+	if f.text = ""; f.Flatten {
+		return f.take("check")
+	}
+	ready := f.trail
+	if settled, err := f.checkAllSizes(); settled || err != nil {
+		return err
+	}
+	return f.settleForPresentSizes(ready)
+}
+
+// checkAllSizes reports whether that check proves or refutes the mapping.
+func (f *finder) checkAllSizes() (settled bool, err error) {
+	if err := f.take("check all-sizes"); err != nil {
+		return false, err
+	}
+	return f.Report.Verdict.Outcome() != kernel.Unproved, nil
+}
+
+// settleForPresentSizes puts check in place of a check all-sizes that failed, and says what is lost.
+func (f *finder) settleForPresentSizes(unchecked trail) error {
+	if f.AllSizes {
+		return nil
+	}
+	findings := f.Report.Verdict.Findings
+	f.trail = unchecked
+	if err := f.take("check"); err != nil || f.Report.Verdict.Outcome() != kernel.Proved {
+		return err
+	}
+	f.say("the proof holds at the present sizes only")
+	for _, finding := range findings {
+		f.say("  for all sizes: %s", finding.Summary)
+	}
+	return nil
+}

@@ -1,0 +1,3 @@
+package tactics
+
+func (f *finder) infer() error { return nil }
