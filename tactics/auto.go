@@ -17,7 +17,7 @@ func autoTactic() Tactic {
 		Usage:    []string{"auto [BUDGET]"},
 		Synopsis: "find the rest of the proof, for all sizes",
 		Details: "It first unrolls the mapping, at the present sizes and at others, and stops if that refutes it. Then it does align, relate and " +
-			"check all-sizes, from where the proof stands. It records the ordinary steps that it found, so replay needs no search, and undo takes back one at a time. " +
+			"check all-sizes, from where the proof stands. Where that route fails it does summarise, infer if need be, and check all-sizes. It records the ordinary steps that it found, so replay needs no search, and undo takes back one at a time. " +
 			"If they prove the mapping at the present sizes only, it ends with check, and says so. BUDGET is align's.",
 		Fails:   "only if there is no solver, or the sizes break an assume; otherwise it gives a verdict",
 		Example: []string{"load flexasr/maxpool", "auto"},

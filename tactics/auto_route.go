@@ -68,13 +68,23 @@ func (f *finder) bySummary() error {
 			return err
 		}
 	}
-	if err := f.infer(); err != nil {
-		return err
-	}
 	if f.text = ""; f.Flatten {
 		return f.take("check")
 	}
 	ready := f.trail
+	if settled, err := f.checkAllSizes(); settled || err != nil {
+		return err
+	}
+	failed := f.trail
+	f.trail = ready
+	if err := f.infer(); err != nil {
+		return err
+	}
+	if len(f.steps) == len(ready.steps) {
+		f.trail = failed
+		return f.settleForPresentSizes(ready)
+	}
+	ready = f.trail
 	if settled, err := f.checkAllSizes(); settled || err != nil {
 		return err
 	}

@@ -204,9 +204,9 @@ func TestAlignKeepsItsBestWhenTheBudgetRunsOut(t *testing.T) {
 }
 
 func TestAlignNamesAMissingRule(t *testing.T) {
-	p := autoStart(t, "flexasr/maxpool", "rule pool-max", "// rule pool-max").Do("auto")
+	p := autoStart(t, "flexasr/maxpool", "rule pool-max", "// rule pool-max").Do("align")
 	mustSay(t, p, "no numeric rule was found that turns max(", "into a call of adpfMax")
-	if len(p.State.Relation.Pairs) != 3 || p.State.Report.Verdict.Outcome() != kernel.Unproved {
+	if len(p.State.Relation.Pairs) != 3 || p.Do("check").State.Report.Verdict.Outcome() != kernel.Unproved {
 		t.Errorf("%s\n%v", p.State.Status(), p.State.Report)
 	}
 }

@@ -17,7 +17,8 @@ func hintTactic() Tactic {
 		Usage:    []string{"hint"},
 		Synopsis: "suggest what to do next",
 		Details: "It shows the next rewrites on the way to the skeleton, best first, each with its reason. Every line has been tried after " +
-			"those above it, so the first can be pasted, or all. Once the IR is aligned it shows the next sketch, and then check. It changes nothing.",
+			"those above it, so the first can be pasted, or all. Once the IR is aligned it shows the next sketch, and then check. " +
+			"If no rewrite helps it shows summarise, and after that its best guess at an invariant for a loop with no closed form. It changes nothing.",
 		Fails:   "if the mapping is wrong at all the small sizes tried, since the search follows a run of the hardware",
 		Example: []string{"load flexasr/maxpool", "hint"},
 		parse: arguments(func(*syntax.Parser) action {
@@ -35,6 +36,10 @@ func (f *finder) hint() error {
 		f.say("// the mapping is proved for all sizes; save writes the script")
 		return nil
 	}
+	if f.Summary != nil {
+		f.hintAfterSummary()
+		return f.ctx.Err()
+	}
 	plan, err := f.align()
 	if err != nil {
 		return err
@@ -48,6 +53,8 @@ func (f *finder) hint() error {
 		for line := range strings.Lines(left) {
 			f.text += "// " + line
 		}
+		f.say("summarise  // no rewrite is left to suggest, and this route needs none")
+		return nil
 	}
 	for _, l := range f.Unsketched() {
 		next, why := f.relater().sketch(f.trail, l)
@@ -63,6 +70,16 @@ func (f *finder) hint() error {
 		f.say("check  // no rewrite or sketch is left to suggest")
 	}
 	return nil
+}
+
+// hintAfterSummary offers an invariant only if the proof needs one: the spec may have the same recurrence.
+func (f *finder) hintAfterSummary() {
+	if f.Summary.OpenLoops() != nil {
+		if report, err := f.induct(f.ctx, f.State, !f.Flatten); err == nil && report.Verdict.Outcome() != kernel.Proved && f.hintInvariant() {
+			return
+		}
+	}
+	f.say("check all-sizes  // no invariant is left to suggest")
 }
 
 func (f *finder) hintRewrites(moves []search.Move) {

@@ -47,6 +47,9 @@ func parseSet(p *syntax.Parser) action {
 				_, err = s.Program()
 			}
 		}
+		if err == nil { // so may its summary
+			s, err = w.resummarised(ctx, s)
+		}
 		return stepTo(s, s.Model.Name+" "+DescribeSizes(s.Model, sizes)+"\n"), err
 	}
 }

@@ -133,11 +133,8 @@ func lastInPeriod(k, equation, last *term) *term {
 func solve(unknowns []address.Unknown, zeros []*term, simplify func(*term) *term) solver.Binding {
 	var patterns, targets []*term
 	for _, e := range zeros {
-		pattern := mentioning(e, address.Vars(unknowns))
-		if isNegative(pattern) {
-			e, pattern = solver.Sub(zero, e), solver.Sub(zero, pattern)
-		}
-		patterns, targets = append(patterns, pattern), append(targets, solver.Sub(pattern, e))
+		pattern, target := oriented(e, address.Vars(unknowns))
+		patterns, targets = append(patterns, pattern), append(targets, target)
 	}
 	return address.Solve(unknowns, patterns, targets, simplify)
 }
@@ -179,7 +176,7 @@ func Values(unknowns []address.Unknown, guard *solver.Term, facts Facts) iter.Se
 		if !offerPlain(true) {
 			return
 		}
-		solution := solve(unknowns, equations, facts.Simplify)
+		solution := Element(unknowns, guard, nil, nil, facts.Holds, facts.Simplify)
 		for _, v := range vars {
 			if !yield(v, solution[v.ID]) {
 				return

@@ -87,7 +87,7 @@ func (t *tracer) described(s sums.Scope, p place, m *memory, layouts []layout) *
 	}
 	index := app.Args[len(m.nest):]
 	element := solver.Binding{}
-	guessed := guess.Element(l.vars, l.index, index, s.Given(l.guard).Facts, s.Facts.Simplify)
+	guessed := guess.Element(l.vars, l.guard, l.index, index, s.Given(l.guard).Holds, s.Facts.Simplify)
 	for _, v := range address.Vars(l.vars) {
 		if element[v.ID] = guessed[v.ID]; !sums.IsIndex(guessed[v.ID]) || guessed[v.ID].Mentions(address.Vars(l.vars)...) {
 			return rest(s)
@@ -212,7 +212,7 @@ func (t *tracer) writers(s sums.Scope, p place, c course, m *memory) (events []s
 			if slices.ContainsFunc(events, func(e sums.Event) bool { return hit.Holds(solver.Eq(iteration, e.At)) }) {
 				continue
 			}
-			k := guess.Element(w.vars, w.index, c.index(cell), s.Given(w.guard).Facts, s.Facts.Simplify)[iteration.ID]
+			k := guess.Element(w.vars, w.guard, w.index, c.index(cell), s.Given(w.guard).Holds, s.Facts.Simplify)[iteration.ID]
 			if !sums.IsIndex(k) || k.Mentions(address.Vars(w.vars)...) || !hit.Holds(solver.Eq(iteration, k)) {
 				return nil, false
 			}
