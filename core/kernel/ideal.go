@@ -45,23 +45,23 @@ func (d Derivation) IdealFunctions() []string {
 // called lists the hardware functions that expressions call, directly or not, in the order of their first calls.
 func called(m *hex.Model, roots []syntax.Expr) (functions []string) {
 	var met []string
-	var visit func(e syntax.Expr) bool
-	visit = func(e syntax.Expr) bool {
-		call, ok := e.(*syntax.Call)
-		if !ok || slices.Contains(met, call.Fn) {
-			return true
+	var visit func(e syntax.Expr)
+	visit = func(e syntax.Expr) {
+		if call, ok := e.(*syntax.Call); ok && !slices.Contains(met, call.Fn) {
+			met = append(met, call.Fn)
+			if fn := m.Fns[call.Fn]; fn != nil {
+				functions = append(functions, call.Fn)
+				visit(fn.Ideal)
+			} else if def := m.Defs[call.Fn]; def != nil {
+				visit(def.Body)
+			}
 		}
-		met = append(met, call.Fn)
-		if fn := m.Fns[call.Fn]; fn != nil {
-			functions = append(functions, call.Fn)
-			syntax.Inspect(fn.Ideal, visit)
-		} else if def := m.Defs[call.Fn]; def != nil {
-			syntax.Inspect(def.Body, visit)
+		for _, child := range syntax.Children(e) {
+			visit(child)
 		}
-		return true
 	}
 	for _, root := range roots {
-		syntax.Inspect(root, visit)
+		visit(root)
 	}
 	return functions
 }
