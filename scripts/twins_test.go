@@ -5,6 +5,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/e2e/golden"
+	"github.com/bolt-prover/bolt/tactics/digits"
 )
 
 // A twin is a proof with one thing wrong. It ends in an outcome and says why, or is refused with a text.
@@ -131,7 +132,7 @@ func TestFaultsThatThePapersSizesHide(t *testing.T) {
 			s, err := c.run(t)
 			golden.Must(t, err)
 			attempt := kernel.Attempt{Derivation: s.Derivation, Symbolic: s.Model.Settable(), Invariants: program.ByLoop()}
-			attempt.Options.Pool, attempt.Options.Timeout = shared.Solver, shared.Timeout/60
+			attempt.Options.Pool, attempt.Options.Adviser, attempt.Options.Timeout = shared.Solver, digits.Advise, shared.Timeout/60
 			if verdict, _, err := kernel.Induct(t.Context(), attempt); err != nil || verdict.Outcome() != kernel.Unproved {
 				t.Errorf("for all sizes, induction gives %v, %v", verdict.Outcome(), err)
 			}

@@ -5,18 +5,11 @@ import (
 	"strings"
 )
 
-// Lemmas are all that Linearize tells a solver about two products a * n and b * n. With a or b at 0
-// they give the sign of a product, 0 * n = 0 and 1 * n = n. Distributivity is in the normal form.
-func Lemmas(a, b, n, an, bn *Term, thorough bool) []*Term {
-	lemmas := []*Term{Implies(Eq(a, b), Eq(an, bn))}
-	for range 2 {
-		lemmas = append(lemmas, Implies(And(Lt(a, b), Le(Const(0), n)), Le(Add(an, n), bn))) // monotonicity
-		if thorough {
-			lemmas = append(lemmas, Implies(Eq(Add(a, Const(1)), b), Eq(Add(an, n), bn))) // successor
-		}
-		a, b, an, bn = b, a, bn, an
-	}
-	return lemmas
+// Positivity says that a product is not negative if none of its factors is. Beside Division and the
+// distributivity of the normal form, it is all that a solver is told of multiplication.
+func Positivity(factors ...*Term) *Term {
+	isNatural := func(t *Term) *Term { return Le(Const(0), t) }
+	return Implies(And(Each(factors, isNatural)...), isNatural(Mul(factors...)))
 }
 
 // Division is what defines q and r as a / b and a % b.
@@ -24,7 +17,10 @@ func Division(a, b, q, r *Term) *Term {
 	return And(Eq(a, Add(Mul(b, q), r)), Implies(Lt(Const(0), b), Within(r, b)))
 }
 
-const quotientPrefix = "quotient "
+const remainderPrefix = "remainder "
+
+// IsRemainder reports whether t is Purify's name for a remainder.
+func IsRemainder(t *Term) bool { return strings.HasPrefix(t.Name, remainderPrefix) }
 
 // Purify names each quotient and remainder, and adds the Division that defines the two.
 func Purify(facts []*Term) []*Term {
@@ -35,7 +31,7 @@ func Purify(facts []*Term) []*Term {
 			return t
 		}
 		key := App("/", Int, t.Args...).ID
-		q, r := Var(quotientPrefix+key.String()), Var("remainder "+key.String())
+		q, r := Var("quotient "+key.String()), Var(remainderPrefix+key.String())
 		if !defined[key] {
 			defined[key] = true
 			definitions = append(definitions, Division(t.Args[0], t.Args[1], q, r))
@@ -57,42 +53,15 @@ func IsNonlinear(terms ...*Term) bool {
 
 func isProduct(t *Term) bool { return t.Op == OpProduct }
 
-// Linearize names each product in purified facts, and adds Lemmas for those that differ in one
-// factor. If the result has no model then the facts have none; a model of it means nothing.
-// Unless thorough, it leaves out the successor lemmas and the limits of sizes, which few proofs need.
-func Linearize(facts []*Term, isSize func(*Term) bool, thorough bool) []*Term {
-	named := Replacer(func(t *Term) *Term {
+// Linearize takes each product in purified facts for a variable. If the result has no model then the
+// facts have none; a model of it means nothing.
+func Linearize(facts ...*Term) []*Term {
+	return Each(facts, Replacer(func(t *Term) *Term {
 		if isProduct(t) {
 			return Var("product " + t.ID.String())
 		}
 		return nil
-	})
-	linear, limits, sizes := Each(facts, named), constantLimits(facts), map[ID][]*Term{}
-	isCounter := func(t *Term) bool { return !isSize(t) && !strings.HasPrefix(t.Name, quotientPrefix) }
-	volumes := Find(func(t *Term) bool { return isProduct(t) && len(t.Args) > 2 && !slices.ContainsFunc(t.Args, isCounter) }, facts...)
-	eachMultiple(facts, func(a, n *Term, earlier []*Term) {
-		others := append([]*Term{Const(0)}, earlier...)
-		if thorough || !isSize(a) {
-			others = append(others, limits[a.ID]...)
-		}
-		if thorough && !isSize(a) && isSize(n) {
-			others = append(others, cofactors(volumes, n)...)
-		}
-		for _, b := range others {
-			linear = append(linear, Lemmas(named(a), named(b), named(n), named(Mul(a, n)), named(Mul(b, n)), thorough)...)
-		}
-		if isSize(a) {
-			sizes[n.ID] = append(sizes[n.ID], a)
-		}
-	})
-	if thorough {
-		eachTiledIndex(facts, isSize, func(a, n *Term) {
-			for _, b := range append([]*Term{Const(0)}, sizes[n.ID]...) {
-				linear = append(linear, Lemmas(named(a), named(b), named(n), named(Mul(a, n)), named(Mul(b, n)), false)...)
-			}
-		})
-	}
-	return linear
+	}))
 }
 
 // Trichotomy says that a is below, at or above b.
@@ -110,4 +79,28 @@ func Splits(facts []*Term, isSize, isSmall func(*Term) bool) (splits []*Term) {
 		}
 	})
 	return splits
+}
+
+// maxPairs bounds the splits of one query; leaving some out is sound.
+const maxPairs = 4000
+
+// eachMultiple reads each product in facts, and each part of one, in every way as an atom a times
+// the rest n. With each it passes the atoms that were met times the same n before.
+func eachMultiple(facts []*Term, visit func(a, n *Term, earlier []*Term)) {
+	products := Find(isProduct, facts...)
+	multipliers, pairs := map[ID][]*Term{}, 0
+	for i := 0; i < len(products) && pairs < maxPairs; i++ {
+		for at, a := range products[i].Args {
+			n := Mul(slices.Delete(slices.Clone(products[i].Args), at, at+1)...)
+			if slices.ContainsFunc(multipliers[n.ID], a.Is) {
+				continue
+			}
+			if isProduct(n) && !slices.ContainsFunc(products, n.Is) {
+				products = append(products, n)
+			}
+			visit(a, n, multipliers[n.ID])
+			multipliers[n.ID] = append(multipliers[n.ID], a)
+			pairs += len(multipliers[n.ID])
+		}
+	}
 }

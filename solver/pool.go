@@ -17,6 +17,9 @@ var Names = []string{"z3", "cvc5"}
 // DefaultMemoryMB caps a solver process.
 const DefaultMemoryMB = 2048
 
+// startingTime is allowed beyond a query's timeout, for a process to start.
+const startingTime = 200 * time.Millisecond
+
 // A Config chooses a solver.
 type Config struct {
 	Name     string // one of Names; empty for the default
@@ -38,8 +41,11 @@ const (
 // A Query asks whether facts can hold together.
 type Query struct {
 	Facts []*Term
-	// Show lists integer variables whose values a Sat answer should give.
-	Show    []*Term
+	// Show lists variables whose values a Sat answer should give. A truth value is given as 0 or 1.
+	Show []*Term
+	// Budget bounds the work in Z3's resource units, which count alike on any machine and under any
+	// load; 0 stands for none. Timeout is the backstop.
+	Budget  int
 	Timeout time.Duration
 	// Fresh resets the solver first, which is slower but lets it choose tactics to suit the facts.
 	Fresh bool
@@ -112,20 +118,25 @@ func (p *Pool) Check(ctx context.Context, q Query) (Answer, error) {
 	case <-ctx.Done():
 		return Answer{}, ctx.Err()
 	}
-	proc, err := p.take()
-	if err != nil {
-		return Answer{}, err
-	}
-	// A solver may overrun its own timeout, so this deadline is what counts.
-	limited, cancel := context.WithTimeout(ctx, q.Timeout+q.Timeout/4+200*time.Millisecond)
+	limited, cancel := context.WithTimeout(ctx, q.Timeout+startingTime)
 	defer cancel()
-	spared := context.AfterFunc(limited, proc.kill)
-	answer, trouble := proc.check(script, q)
-	if spared() && trouble == nil {
-		p.keep(proc)
-		return answer, nil
+	var answer Answer
+	var trouble error
+	for try := range tries(q, len(script)) {
+		proc, err := p.take()
+		if err != nil {
+			return Answer{}, err
+		}
+		spared := context.AfterFunc(limited, proc.kill)
+		if answer, trouble = proc.check(script, q.Show, try); spared() && trouble == nil {
+			p.keep(proc)
+			return answer, nil
+		}
+		// A Z3 that was interrupted can fail on later commands, so it is replaced.
+		if proc.stop(); !errors.Is(trouble, errGaveUp) || limited.Err() != nil {
+			break
+		}
 	}
-	proc.stop()
 	switch {
 	case ctx.Err() != nil:
 		return Answer{}, ctx.Err()

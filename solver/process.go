@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -61,28 +62,31 @@ func (p *process) stop() {
 	_ = p.cmd.Wait() // it was killed, so its status says nothing
 }
 
-func (p *process) options() string {
+func (p *process) options(try int) string {
 	text := "(set-option :print-success false)\n(set-option :produce-models true)\n"
 	if p.config.Name == "cvc5" {
 		return text + "(set-logic ALL)\n"
 	}
 	// Z3's older simplex is the steadier of its two on addresses with large coefficients.
-	return text + fmt.Sprintf("(set-option :smt.arith.solver 2)\n(set-option :smt.random_seed %d)\n", p.config.Seed)
+	simplex := [...]int{2, 6}[try%2]
+	return text + fmt.Sprintf("(set-option :smt.arith.solver %d)\n(set-option :smt.random_seed %d)\n", simplex, p.config.Seed+try/2)
 }
 
 // check trusts only a reply that is exactly one verdict. After an error a solver carries on with
 // the commands that it understood, so any other line spoils the answer and the process.
-func (p *process) check(script string, q Query) (Answer, error) {
+func (p *process) check(script string, show []*Term, t try) (Answer, error) {
 	opening, closing := "(push 1)\n", "(pop 1)\n"
-	if q.Fresh {
-		opening, closing = "(reset)\n"+p.options(), "(reset)\n"
+	if t.fresh {
+		opening, closing = "(reset)\n"+p.options(t.number), "(reset)\n"
 	} else if !p.ready {
-		opening = p.options() + opening
+		opening = p.options(0) + opening
 	}
-	p.ready = !q.Fresh
-	limit := map[string]string{"z3": "timeout", "cvc5": "tlimit-per"}[p.config.Name]
-	opening += fmt.Sprintf("(set-option :%s %d)\n", limit, max(q.Timeout.Milliseconds(), 1))
-	reply, err := p.ask(opening + script + "(check-sat)\n")
+	p.ready = !t.fresh
+	limit := fmt.Sprintf("(set-option :rlimit %d)\n", t.budget)
+	if p.config.Name == "cvc5" { // its units are larger
+		limit = fmt.Sprintf("(set-option :reproducible-resource-limit %d)\n", (t.budget+3)/4)
+	}
+	reply, err := p.ask(opening + limit + script + "(check-sat)\n")
 	if err != nil {
 		return Answer{}, err
 	}
@@ -92,10 +96,9 @@ func (p *process) check(script string, q Query) (Answer, error) {
 		answer.Status = Unsat
 	case "sat":
 		answer.Status = Sat
-		answer.Values, err = p.values(q.Show)
+		answer.Values, err = p.values(show)
 	case "unknown":
-		// A Z3 that was interrupted can fail on later commands, so it is replaced.
-		return Answer{}, fmt.Errorf("gave up, within %v", q.Timeout)
+		return Answer{}, errGaveUp
 	default:
 		return Answer{}, fmt.Errorf("said %.200q", reply)
 	}
@@ -123,7 +126,7 @@ func (p *process) ask(commands string) (string, error) {
 	return "", fmt.Errorf("stopped before it answered %.200s", strings.TrimSpace(reply.String()))
 }
 
-var valuePair = regexp.MustCompile(`\((?:\|[^|]*\||[^\s()|]+)\s+(?:\(-\s+(\d+)\)|(\d+))\)`)
+var valuePair = regexp.MustCompile(`\((?:\|[^|]*\||[^\s()|]+)\s+(?:\(-\s+(\d+)\)|(\d+|true|false))\)`)
 
 func (p *process) values(variables []*Term) ([]int64, error) {
 	if len(variables) == 0 {
@@ -138,6 +141,8 @@ func (p *process) values(variables []*Term) ([]int64, error) {
 	for _, pair := range valuePair.FindAllStringSubmatch(reply, -1) {
 		if pair[1] != "" {
 			pair[2] = "-" + pair[1]
+		} else if truth := slices.Index([]string{"false", "true"}, pair[2]); truth >= 0 {
+			pair[2] = strconv.Itoa(truth)
 		}
 		if v, err := strconv.ParseInt(pair[2], 10, 64); err == nil {
 			values = append(values, v)

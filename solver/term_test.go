@@ -106,7 +106,8 @@ func TestLinearizingLosesNoModel(t *testing.T) {
 			facts = append(facts, Eq(Var(name), binding[Var(name).ID]), Lt(Var(name), Const(8)))
 		}
 		isSize := func(t *Term) bool { return t.Name == "c" }
-		facts = Linearize(Purify(append(facts, Splits(facts, isSize, (*Term).IsConst)...)), isSize, true)
+		facts = append(facts, Positivity(generator.Draw(rt, "y").term, x.term))
+		facts = Linearize(Purify(append(facts, Splits(facts, isSize, (*Term).IsConst)...))...)
 		if IsNonlinear(facts...) || decide(t, pool, Query{Facts: facts}).Status != Sat {
 			rt.Fatalf("%v == %d was lost", x.term, x.value)
 		}
@@ -116,31 +117,18 @@ func TestLinearizingLosesNoModel(t *testing.T) {
 func TestTheSolverProvesEveryLemmaSchema(t *testing.T) {
 	pool := newPool(t, Config{})
 	a, b, n := Var("a"), Var("b"), Var("n")
-	schemas := append(Lemmas(a, b, n, Mul(a, n), Mul(b, n), true), Trichotomy(a, b),
+	schemas := []*Term{Positivity(a), Positivity(a, b), Positivity(a, b, n), Positivity(Sub(b, a), n, n), Trichotomy(a, b),
 		Implies(Lt(Const(0), b), Division(a, b, Div(a, b), Mod(a, b))),
 		// Distributivity, with the left side kept from the normal form.
-		Eq(Theory("*", Int, Add(a, b), n), Add(Mul(a, n), Mul(b, n))))
+		Eq(Theory("*", Int, Add(a, b), n), Add(Mul(a, n), Mul(b, n)))}
 	for _, schema := range schemas {
 		if decide(t, pool, Query{Facts: []*Term{Not(schema)}, Fresh: true}).Status != Unsat {
 			t.Errorf("not proved: %v", schema)
 		}
 	}
-	unguarded := Implies(Lt(a, b), Le(Add(Mul(a, n), n), Mul(b, n)))
+	unguarded := Implies(Le(Const(0), a), Le(Const(0), Mul(a, n)))
 	if decide(t, pool, Query{Facts: []*Term{Not(unguarded)}, Fresh: true}).Status != Sat {
-		t.Error("monotonicity without n >= 0 must fail")
-	}
-}
-
-func TestLemmasProveARowMajorLayoutInjective(t *testing.T) {
-	pool := newPool(t, Config{})
-	rows, cols, y, x, y2, x2 := Var("rows"), Var("cols"), Var("y"), Var("x"), Var("y2"), Var("x2")
-	for pitch, want := range map[*Term]Status{cols: Unsat, rows: Sat} {
-		facts := []*Term{Within(y, rows), Within(y2, rows), Within(x, cols), Within(x2, cols),
-			Eq(Add(Mul(y, pitch), x), Add(Mul(y2, pitch), x2)), Not(Eq(y, y2))}
-		facts = Linearize(facts, func(t *Term) bool { return t.Is(rows) || t.Is(cols) }, false)
-		if got := decide(t, pool, Query{Facts: facts}).Status; got != want {
-			t.Errorf("with the pitch %v the status is %d, want %d", pitch, got, want)
-		}
+		t.Error("positivity without n >= 0 must fail")
 	}
 }
 
@@ -168,17 +156,5 @@ func TestNamesCannotBreakOutOfSMTLIB(t *testing.T) {
 	}
 	if strings.Count(Query{Facts: facts}.Script(), "\n(assert") != len(facts) {
 		t.Error("a name became a command")
-	}
-}
-
-func TestLemmasBoundAShiftedRow(t *testing.T) {
-	pool := newPool(t, Config{})
-	rows, n, k, t4 := Var("rows"), Var("n"), Var("k"), Var("t")
-	for shift, want := range map[int64]Status{2: Unsat, 3: Sat} {
-		facts := []*Term{Le(Const(0), k), Le(Add(k, Const(2)), rows), Le(Const(1), n), Le(Mul(rows, n), Const(999)),
-			Lt(Add(Const(4*999), t4), Mul(Const(4), n, Add(k, Const(shift)))), Le(Const(0), t4)}
-		if got := decide(t, pool, Query{Facts: Linearize(facts, func(t *Term) bool { return !t.Is(k) }, true)}).Status; got != want {
-			t.Errorf("for row k + %d the status is %d, want %d", shift, got, want)
-		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/digits"
 	"github.com/bolt-prover/bolt/tactics/session"
 )
 
@@ -68,7 +69,7 @@ ensure ENSURE as W`
 				program, err := s.Program()
 				golden.Must(t, err)
 				attempt := kernel.Attempt{Derivation: s.Derivation, Symbolic: []string{"n", "m"}, Invariants: program.ByLoop()}
-				attempt.Options.Pool, attempt.Options.Timeout = pool, tactics.DefaultTimeout
+				attempt.Options.Pool, attempt.Options.Adviser, attempt.Options.Timeout = pool, digits.Advise, tactics.DefaultTimeout
 				if want != kernel.Proved {
 					attempt.Options.Timeout /= 10
 				}

@@ -15,6 +15,7 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	"github.com/bolt-prover/bolt/tactics/digits"
 	"github.com/bolt-prover/bolt/tactics/witness"
 )
 
@@ -41,7 +42,7 @@ type Workbench struct {
 }
 
 func (w *Workbench) options() vc.Options {
-	options := vc.Options{Pool: w.Solver, Memo: &w.memo, Timeout: w.Timeout}
+	options := vc.Options{Pool: w.Solver, Memo: &w.memo, Adviser: digits.Advise, Timeout: w.Timeout}
 	if options.Timeout == 0 {
 		options.Timeout = DefaultTimeout
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/tactics"
+	"github.com/bolt-prover/bolt/tactics/digits"
 	"github.com/bolt-prover/bolt/tactics/session"
 )
 
@@ -102,7 +103,7 @@ func (g *target) reached(l *lab) map[string]map[int]bool {
 	sizes, _ := m.Sizes(g.original.set)
 	region, err := vc.NewRegion(m, sizes, nil)
 	golden.Must(l.t, err)
-	steps, err := vc.NewProver(l.t.Context(), region, vc.Options{Pool: l.pool, Timeout: l.timeout}).Observe()
+	steps, err := vc.NewProver(l.t.Context(), region, vc.Options{Pool: l.pool, Adviser: digits.Advise, Timeout: l.timeout}).Observe()
 	golden.Must(l.t, err)
 	markSteps(steps)
 

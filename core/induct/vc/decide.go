@@ -73,8 +73,10 @@ func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Deci
 // decide tries ever greater efforts, for as long as the solver finds a model.
 func (p *Prover) decide(d *Decision) (err error) {
 	defer catch(&err)
+	budget := solver.BudgetFor(p.options.Timeout)
 	if d.Kind == Numerics {
-		p.attempt(d, solver.Query{Facts: p.lower([]*term{solver.Not(d.claim)}, nil, p.region.values), Timeout: p.options.Timeout, Fresh: true})
+		q := solver.Query{Facts: solver.Purify([]*term{p.region.values.In(solver.Not(d.claim))}), Budget: budget, Timeout: p.options.Timeout, Fresh: true}
+		d.record(q, p.ask(q))
 		return nil
 	}
 	if d.AboutData() {
@@ -92,26 +94,14 @@ func (p *Prover) decide(d *Decision) (err error) {
 			continue
 		}
 		tried, facts = facts, p.withLaws(facts)
-		for form := range p.linearForms(facts) {
-			if status = p.attempt(d, solver.Query{Facts: form, Timeout: p.options.Timeout}); status != solver.Sat {
-				break
-			}
+		if status = d.record(p.satisfy(facts, solver.Query{Show: p.shown(d.Condition), Budget: budget, Timeout: p.options.Timeout})); status == solver.Sat {
+			d.Denial = p.lower(facts, p.region.values)
 		}
-		if status == solver.Sat {
-			d.Denial = p.lower(facts, p.region.assumes, p.region.values)
-		}
-	}
-	if status == solver.Sat && solver.IsNonlinear(d.Denial...) { // the solver's own arithmetic may see what the lemmas miss
-		p.attempt(d, solver.Query{Facts: d.Denial, Timeout: p.options.Timeout / 15, Fresh: true})
 	}
 	return nil
 }
 
-func (p *Prover) attempt(d *Decision, q solver.Query) solver.Status {
-	if d.Kind != Numerics {
-		q.Show = p.shown(d.Condition)
-	}
-	answer := p.ask(q)
+func (d *Decision) record(q solver.Query, answer solver.Answer) solver.Status {
 	d.Query, d.Proved, d.Reason = q, answer.Status == solver.Unsat, answer.Reason
 	if answer.Values != nil {
 		d.Values = named(q.Show, answer.Values)

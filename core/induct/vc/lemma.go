@@ -2,13 +2,12 @@ package vc
 
 import (
 	"slices"
-	"time"
 
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// lemmaTimeout bounds the small questions asked while terms are built. Giving up on one is safe.
-const lemmaTimeout = 5 * time.Second
+// lemmaBudget bounds the solver's work on the small questions asked while terms are built. Giving up on one is safe.
+const lemmaBudget = 2_000_000
 
 // holds reports whether a claim follows by arithmetic from the path. False means only "not shown".
 // It asks whether some of the facts contradict the claim's denial; leaving facts out is sound.
@@ -54,24 +53,13 @@ type lemma struct {
 	turn   int // the first that asked
 }
 
-// refute looks for a proof that facts have no model. Most that have one have it at the example's
-// sizes too, where the question is linear and quick.
-func (p *Prover) refute(facts []*term) (l lemma) {
-	status := func(facts []*term) solver.Status {
-		return p.ask(solver.Query{Facts: facts, Timeout: min(lemmaTimeout, p.options.Timeout)}).Status
+// refute looks for a proof that facts have no model.
+func (p *Prover) refute(facts []*term) lemma {
+	q, answer := p.satisfy(facts, solver.Query{Budget: lemmaBudget, Timeout: p.options.Timeout})
+	if answer.Status == solver.Unsat {
+		return lemma{proof: q.Facts}
 	}
-	if len(p.region.example) > len(p.region.values) && status(solver.Linearize(p.lower(facts, nil, p.region.example), p.isSize, false)) == solver.Sat {
-		return l
-	}
-	for form := range p.linearForms(facts) {
-		switch status(form) {
-		case solver.Unsat:
-			return lemma{proof: form}
-		case solver.Unknown:
-			return lemma{gaveUp: true}
-		}
-	}
-	return l
+	return lemma{gaveUp: answer.Status == solver.Unknown}
 }
 
 // relevant keeps the facts that are linked to the claim by variables, or are about parameters alone.

@@ -20,6 +20,8 @@ type Memo struct{ answers, lemmas sync.Map }
 type Options struct {
 	Pool *solver.Pool
 	Memo *Memo // may be nil
+	// Adviser finds the arithmetic of sizes that are not fixed. A proof that multiplies them needs one.
+	Adviser Adviser
 	// Timeout bounds the work on each condition, and on each statement that the conditions come from.
 	Timeout time.Duration
 	// Flatten assumes a quantified fact at every element, as the paper does, not at those needed.

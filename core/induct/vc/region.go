@@ -17,6 +17,7 @@
 package vc
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -108,6 +109,20 @@ func unevenSizes(m *hex.Model, sizes hex.Sizes, symbolic []string) hex.Sizes {
 		}
 	}
 	return sizes
+}
+
+// at binds every parameter, given the settable ones. It binds none that is symbolic if the sizes are illegal.
+func (r *Region) at(set hex.Sizes) solver.Binding {
+	maps.DeleteFunc(set, func(name string, _ int64) bool { return r.Model.Param(name).Kind == syntax.DerivedParam })
+	sizes, err := r.Model.Sizes(set)
+	if err != nil {
+		return r.values
+	}
+	values := solver.Binding{}
+	for name, n := range sizes {
+		values[solver.Var(name).ID] = solver.Const(n)
+	}
+	return values
 }
 
 // isFixed reports whether an expression's value follows from the parameters fixed so far.

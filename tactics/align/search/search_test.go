@@ -16,6 +16,7 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics/align/skeleton"
+	arithmetic "github.com/bolt-prover/bolt/tactics/digits"
 )
 
 func observe(t *testing.T, mapping string) *Observation {
@@ -27,7 +28,7 @@ func observe(t *testing.T, mapping string) *Observation {
 	sizes, _ := m.Sizes(nil)
 	pool := solver.NewPool(solver.Config{})
 	t.Cleanup(pool.Close)
-	sk, err := skeleton.Extract(t.Context(), m, sizes, vc.Options{Pool: pool, Timeout: time.Minute})
+	sk, err := skeleton.Extract(t.Context(), m, sizes, vc.Options{Pool: pool, Adviser: arithmetic.Advise, Timeout: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}
