@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"math/big"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/bolt-prover/bolt/accelerators"
 	"github.com/bolt-prover/bolt/cli/batch"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/scripts"
 	"github.com/bolt-prover/bolt/solver"
@@ -21,18 +24,19 @@ import (
 
 // options are the flags that several subcommands have.
 type options struct {
-	set                 sizesFlag
-	allSizes, json      bool
-	quantifiers, solver choiceFlag
-	timeout             timeoutFlag
-	seed                uint16
+	set                          setFlag
+	allSizes, json               bool
+	quantifiers, solver, require choiceFlag
+	timeout                      timeoutFlag
+	seed                         uint16
 }
 
 func defaultOptions() options {
 	return options{
-		set:         sizesFlag{},
+		set:         setFlag{hex.Sizes{}, hex.Values{}},
 		quantifiers: newChoice("instantiate", "flatten"),
 		solver:      newChoice(solver.Names...),
+		require:     newChoice(hex.Precisions...),
 		timeout:     timeoutFlag{tactics.DefaultTimeout},
 	}
 }
@@ -45,11 +49,20 @@ func (a *app) jsonFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&a.json, "json", false, "print each result as a line of JSON")
 }
 
+func (a *app) requireFlag(cmd *cobra.Command) {
+	a.require.add(cmd, "require", "the precision that a proof must reach")
+}
+
+func (a *app) required() hex.Precision {
+	return hex.Precision(slices.Index(hex.Precisions, a.require.chosen))
+}
+
 // proofFlags adds the flags that bench reads.
 func (a *app) proofFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	a.setFlag(cmd)
 	cmd.Flags().BoolVar(&a.allSizes, "all-sizes", false, "prove for all sizes that --set leaves open")
+	a.requireFlag(cmd)
 	a.quantifiers.add(cmd, "quantifiers", "how invariants are used")
 	a.solver.add(cmd, "solver", "the SMT solver")
 	cmd.Flags().Var(&a.timeout, "timeout", "the solver's time per condition")
@@ -60,8 +73,8 @@ func (a *app) proofFlags(cmd *cobra.Command) {
 func (a *app) bench() *tactics.Workbench {
 	a.startPool.Do(func() { a.pool = solver.NewPool(solver.Config{Name: a.solver.chosen, Seed: int(a.seed)}) })
 	return &tactics.Workbench{
-		Models: accelerators.Files, Pinned: hex.Sizes(a.set), Solver: a.pool, Timeout: a.timeout.Duration,
-		Flatten: a.quantifiers.chosen == "flatten", AllSizes: a.allSizes, Progress: a.meter.Progress,
+		Models: accelerators.Files, Pinned: a.set.sizes, Solver: a.pool, Timeout: a.timeout.Duration,
+		Flatten: a.quantifiers.chosen == "flatten", AllSizes: a.allSizes, Progress: a.meter.Progress, Values: a.set.values, Require: a.required(),
 	}
 }
 
@@ -71,11 +84,13 @@ func loader() hex.Loader { return hex.Loader{Shipped: accelerators.Files} }
 
 // load reads a model, and gives its sizes under --set.
 func (a *app) load(name string) (*hex.Model, hex.Sizes, error) {
-	m, err := loader().Load(name)
+	files := loader()
+	files.Values = a.set.values
+	m, err := files.Load(name)
 	if err != nil {
 		return nil, nil, err
 	}
-	sizes, err := m.Sizes(hex.Sizes(a.set))
+	sizes, err := m.Sizes(a.set.sizes)
 	return m, sizes, err
 }
 
@@ -95,13 +110,18 @@ func startingWith(typed string, names []string) []string {
 	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, typed) })
 }
 
-// A sizesFlag gathers NAME=VALUE, of which one flag may have several with commas between.
-type sizesFlag hex.Sizes
+// A setFlag gathers NAME=VALUE, of which one flag may have several with commas between.
+type setFlag struct {
+	sizes  hex.Sizes // the whole numbers
+	values hex.Values
+}
 
-func (sizesFlag) String() string { return "" }
-func (sizesFlag) Type() string   { return "NAME=VALUE" }
+func (setFlag) String() string { return "" }
+func (setFlag) Type() string   { return "NAME=VALUE" }
 
-func (f sizesFlag) Set(text string) error {
+var decimal = regexp.MustCompile(`^-?[0-9]{1,40}(\.[0-9]{1,80}|(\.[0-9]{1,80})?e-[0-9]{1,2})$`)
+
+func (f setFlag) Set(text string) error {
 	for pair := range strings.SplitSeq(text, ",") {
 		name, number, _ := strings.Cut(pair, "=")
 		name, number = strings.TrimSpace(name), strings.TrimSpace(number)
@@ -110,12 +130,19 @@ func (f sizesFlag) Set(text string) error {
 			base = 0
 		}
 		value, err := strconv.ParseInt(number, base, 64)
-		if errors.Is(err, strconv.ErrRange) {
+		switch {
+		case decimal.MatchString(number) && name != "":
+			fraction, _ := new(big.Rat).SetString(number)
+			if f.values[name] = exact.FromRat(fraction); fraction.IsInt() {
+				f.sizes[name], _ = f.values[name].Int64()
+			}
+		case errors.Is(err, strconv.ErrRange):
 			return errors.New("a parameter goes up to 2^40")
-		} else if err != nil || name == "" {
-			return errors.New("expected a name and a whole number, as in rows=32")
+		case err != nil || name == "":
+			return errors.New("expected a name and a whole number, as in rows=32, or a decimal for a real parameter")
+		default:
+			f.sizes[name], f.values[name] = value, exact.Int(value)
 		}
-		f[name] = value
 	}
 	return nil
 }

@@ -59,6 +59,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	}
 	cmd.Flags().SortFlags = false
 	a.setFlag(cmd)
+	a.requireFlag(cmd)
 	cmd.Flags().StringVar(&v.trace, "trace", "", "check the commands in `FILE`, not the mapping's own")
 	cmd.Flags().StringArrayVar(&v.inputs, "inputs", nil, "check the trace's packing of the tensors in `FILE`")
 	cmd.Flags().StringVar(&v.counterexample, "counterexample", "", "if refuted, write a trace that shows it to `FILE`")
@@ -75,11 +76,11 @@ func (a *app) verify(ctx context.Context, mapping string, v verification, result
 	if err != nil {
 		return err
 	}
-	result.State = tactics.State{Model: m, Set: hex.Sizes(a.set)}
+	result.State = tactics.State{Model: m, Set: a.set.sizes}
 	if err := safefile.Check(v.counterexample, safefile.Output, append(filesRead(m, v.inputs), v.trace)...); err != nil {
 		return err
 	}
-	options := unroll.Options{Progress: func(p unroll.Progress) { a.meter.Progress(p.String(), 0, 0) }}
+	options := unroll.Options{Require: a.required(), Progress: func(p unroll.Progress) { a.meter.Progress(p.String(), 0, 0) }}
 	if v.trace != "" {
 		if options.Trace, err = trace.ReadFile(v.trace); err != nil {
 			return err

@@ -44,11 +44,7 @@ func (s State) assumptions() string {
 	var ideals, limits, givens []string
 	for _, d := range m.Decls {
 		if fn, ok := d.(*syntax.Fn); ok && slices.Contains(functions, fn.Name) {
-			tested := "tested against its bits on samples"
-			if fn.Bits == nil {
-				tested = "it has no bits to test against"
-			}
-			ideals = append(ideals, fmt.Sprintf("%s stands for %s (%s)", fn.Name, hex.Written(fn.Ideal), tested))
+			ideals = append(ideals, meaningOf(fn))
 		}
 	}
 	for _, assume := range m.Assumes {
@@ -58,7 +54,8 @@ func (s State) assumptions() string {
 		givens = append(givens, strings.Join(strings.Fields(given.At.Text()), " "))
 	}
 	section("not checked", "that the Hex model of "+m.Accelerator()+" is the hardware, beyond the traces that it reproduces",
-		"rounding, saturation and accumulator overflow inside numeric functions and casts")
+		"races between units: commands run one at a time",
+		"rounding, saturation and accumulator overflow, beyond the precision that check reports")
 	section("the model's caveats", m.Caveats...)
 	section("this proof", assumed...)
 	section("ideal meanings", ideals...)
@@ -66,4 +63,18 @@ func (s State) assumptions() string {
 	section("the host has loaded", givens...)
 	section("trusted code", "Bolt's parser, type checker, rewrite rules, condition generator and kernel, and the solver")
 	return text.String()
+}
+
+func meaningOf(fn *syntax.Fn) string {
+	if fn.Opaque {
+		return "nothing is known of " + fn.Name
+	}
+	text := fn.Name + " stands for " + hex.Quoted(fn.Ideal)
+	if fn.Within != nil {
+		text += " within " + hex.Quoted(fn.Within)
+	}
+	if fn.Bits == nil {
+		return text + " (it has no bits to test against)"
+	}
+	return text + " (check holds its bits against that, and says how)"
 }

@@ -2,6 +2,7 @@ package tactics
 
 import (
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/hex"
 )
 
 // An attempt is where a route of auto ended, and what it had to say.
@@ -53,13 +54,17 @@ func (f *finder) byAlignment() (proved bool, err error) {
 		return false, f.ctx.Err()
 	}
 	plan, err := f.align()
-	if err != nil || f.Relation.Mismatch != nil || len(plan.Left) > 0 {
+	if err != nil || !f.needsPrecision() && (f.Relation.Mismatch != nil || len(plan.Left) > 0) {
 		return false, f.ctx.Err()
 	}
 	f.text = ""
 	proved, _ = f.relate() // what stops this route need not stop the other
 	return proved, f.ctx.Err()
 }
+
+// needsPrecision reports whether more than the ideal meanings is required. Only the paper's route follows
+// the ranges of sums, so it is then worth a try even with loops left over.
+func (f *finder) needsPrecision() bool { return max(f.Require, f.Model.Required()) > hex.Ideal }
 
 // bySummary takes the route that needs no alignment.
 func (f *finder) bySummary() error {

@@ -96,7 +96,7 @@ func (w *Workbench) induct(ctx context.Context, s State, allSizes bool) (*Report
 	if err != nil {
 		return nil, err
 	}
-	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Ideal: s.Summary != nil, Options: w.options()}
+	attempt := kernel.Attempt{Derivation: s.Derivation, Set: s.Set, Ideal: s.Summary != nil, Options: w.options(), Require: w.Require}
 	attempt.Options.Flatten = w.Flatten
 	attempt.Options.Progress = func(done, total int) { w.progress("conditions", int64(done), int64(total)) }
 	if allSizes {

@@ -19,7 +19,7 @@ const diagnosisWork = 10_000_000
 const lookingForSizes = "looking for sizes at which the mapping is wrong"
 
 func (w *Workbench) unrolling(maxWork int64) unroll.Options {
-	return unroll.Options{MaxWork: maxWork, Progress: func(p unroll.Progress) { w.progress(p.Stage, p.Done, p.Total) }}
+	return unroll.Options{MaxWork: maxWork, Require: w.Require, Hasty: maxWork > 0, Progress: func(p unroll.Progress) { w.progress(p.Stage, p.Done, p.Total) }}
 }
 
 func (w *Workbench) unroll(ctx context.Context, s State) (*Report, error) {
@@ -35,7 +35,9 @@ func (w *Workbench) unroll(ctx context.Context, s State) (*Report, error) {
 // invariants are true but too weak.
 func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error {
 	search, failure := w.search(s), report.Evidence.Failure()
-	if failure == nil {
+	if report.Verdict.Short {
+		return w.diagnosePrecision(ctx, s, report)
+	} else if failure == nil {
 		return nil
 	}
 	sizes := search.Sizes
@@ -70,6 +72,27 @@ func (w *Workbench) diagnose(ctx context.Context, s State, report *Report) error
 		return w.warnOfOtherSizes(ctx, s, report)
 	}
 	return nil
+}
+
+// diagnosePrecision looks for a run in bits that shows why a proof falls short of the precision required.
+func (w *Workbench) diagnosePrecision(ctx context.Context, s State, report *Report) error {
+	search := w.search(s)
+	verdict, err := refute.Verify(ctx, s.Model, search.Sizes, w.unrolling(diagnosisWork))
+	if err == nil && verdict.Outcome() == kernel.Refuted {
+		report.Verdict = verdict
+		return nil
+	} else if err == nil && verdict.Outcome() == kernel.Proved {
+		report.note(kernel.Finding{Summary: fmt.Sprintf("unrolling shows the precision %v %s", verdict.Claim().Precision, DescribeSizes(s.Model, search.Sizes))})
+	}
+	if len(report.Verdict.Claim().Symbolic) == 0 {
+		return ctx.Err()
+	}
+	w.progress(lookingForSizes, 0, 0)
+	wrong, err := search.Scour(ctx)
+	if wrong != nil {
+		report.Verdict = *wrong
+	}
+	return err
 }
 
 // warnOfOtherSizes spares the user mending the proof of a mapping that is right at these sizes by luck.

@@ -42,7 +42,7 @@ func parseLoad(src *syntax.Source) (action, error) {
 		return nil, syntax.Errorf(Word(src), "load needs a mapping").WithHelp("give a path, or a name from bolt list")
 	}
 	return func(_ context.Context, w *Workbench, _ State) (Outcome, error) {
-		m, err := hex.Loader{Shipped: w.Models, Dir: w.Dir}.Load(name)
+		m, err := hex.Loader{Shipped: w.Models, Dir: w.Dir, Values: w.Values}.Load(name)
 		if err != nil {
 			return Outcome{}, err
 		}

@@ -55,7 +55,7 @@ func (f *finder) relate() (proved bool, err error) {
 	var complaints []string
 	for round := range maxInductions {
 		t, commands, notes := r.sketchPairs(start)
-		if t.Relation.Mismatch != nil { // induction would be slow to fail, and would blame no sketch
+		if t.Relation.Mismatch != nil && !f.needsPrecision() { // induction would be slow to fail, and would blame no sketch
 			f.trail, complaints = t, notes
 			break
 		}

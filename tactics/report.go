@@ -2,10 +2,12 @@ package tactics
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/tactics/relate/product"
@@ -94,6 +96,32 @@ func (r *Report) Method() string {
 		hex.Count(r.Stats.Rewrites, "rewrite", "rewrites"), hex.Count(r.Stats.Conditions, "condition", "conditions"), r.Stats.Seconds)
 }
 
+// Precision says how much of the hardware's arithmetic a proof covers.
+func (r *Report) Precision() string {
+	switch claim := r.Verdict.Claim(); {
+	case claim.Precision == hex.Bits:
+		return "precision bits: the hardware gives exactly the spec's value"
+	case claim.Precision == hex.Ideal:
+		return "precision ideal: right under the ideal meanings only"
+	case claim.ErrorBound.IsInf():
+		return "precision rounding: right but for rounding, whose error is not bounded here"
+	default:
+		return fmt.Sprintf("precision rounding: right but for rounding, to within %s of the output", steps(claim.ErrorBound))
+	}
+}
+
+// steps rounds a bound up, to four digits.
+func steps(bound exact.Num) string {
+	if bound == exact.One {
+		return "1 step"
+	}
+	unit := exact.One
+	for ten := exact.Int(10); bound.Sign() > 0 && bound.Cmp(unit.Mul(exact.Int(1000))) < 0; {
+		unit = unit.Div(ten)
+	}
+	return strconv.FormatFloat(bound.Div(unit).Ceil().Mul(unit).Float(), 'g', -1, 64) + " steps"
+}
+
 // Lines is the verdict below its first line: the method, the region, and then what a proof assumes
 // or why there is none.
 func (r *Report) Lines() []string {
@@ -101,6 +129,10 @@ func (r *Report) Lines() []string {
 	if r.Verdict.Outcome() == kernel.Proved {
 		for i, line := range r.Verdict.Claim().Region {
 			lines = append(lines, map[bool]string{true: "where ", false: "      "}[i == 0]+line)
+		}
+		lines = append(lines, r.Precision())
+		if inputs := r.Verdict.Claim().Inputs; inputs != nil {
+			lines = append(lines, "for "+strings.Join(inputs, "; "))
 		}
 		return append(lines, r.Verdict.Claim().Assumptions...)
 	}

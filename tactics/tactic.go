@@ -28,7 +28,11 @@ type Workbench struct {
 	Dir    string // where the path of a load starts
 	// Pinned sizes override the mapping's and the script's, and stay fixed in a proof for all sizes.
 	Pinned hex.Sizes
-	Solver *solver.Pool
+	// Values do the same for real parameters.
+	Values hex.Values
+	// Require is the precision that every check must reach.
+	Require hex.Precision
+	Solver  *solver.Pool
 	// Timeout bounds the solver's work on one condition; 0 stands for DefaultTimeout.
 	Timeout time.Duration
 	// Flatten has check assume invariants at every element. AllSizes makes check mean check all-sizes.

@@ -6,10 +6,12 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/repl"
@@ -87,17 +89,22 @@ func (r Result) Print(out, errs *screen.Screen) {
 
 // A record is a result as --json gives it.
 type record struct {
-	Verdict     string        `json:"verdict"`
-	Script      string        `json:"script,omitempty"`
-	Mapping     string        `json:"mapping"`
-	Engine      kernel.Engine `json:"engine"`
-	Sizes       hex.Sizes     `json:"sizes"`
-	Symbolic    []string      `json:"symbolic"`
-	Region      []string      `json:"region"`
-	Assumptions []string      `json:"assumptions"`
-	Findings    []finding     `json:"findings"`
-	Warnings    []finding     `json:"warnings"`
-	Stats       tactics.Stats `json:"stats"`
+	Verdict     string             `json:"verdict"`
+	Script      string             `json:"script,omitempty"`
+	Mapping     string             `json:"mapping"`
+	Engine      kernel.Engine      `json:"engine"`
+	Precision   string             `json:"precision"`
+	Required    string             `json:"required"`
+	ErrorBound  *float64           `json:"error_bound"`
+	Inputs      []string           `json:"inputs"`
+	Reals       map[string]float64 `json:"reals"`
+	Sizes       hex.Sizes          `json:"sizes"`
+	Symbolic    []string           `json:"symbolic"`
+	Region      []string           `json:"region"`
+	Assumptions []string           `json:"assumptions"`
+	Findings    []finding          `json:"findings"`
+	Warnings    []finding          `json:"warnings"`
+	Stats       tactics.Stats      `json:"stats"`
 }
 
 type finding struct {
@@ -121,9 +128,12 @@ func newFinding(at syntax.Span, summary string, details ...string) finding {
 // the one that gave the verdict or, if none did, the one that would have.
 func (r Result) PrintJSON(out, errs *screen.Screen, engine kernel.Engine) {
 	none := []string{}
-	rec := record{r.Exit().String(), r.Script, "", engine, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats()}
+	rec := record{r.Exit().String(), r.Script, "", engine, "", "", nil, none, map[string]float64{}, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats()}
 	if m := r.State.Model; m != nil {
 		rec.Mapping = m.Name
+		for _, c := range m.Constants {
+			rec.Reals[c.Name] = c.Number.Float()
+		}
 		sizes, _ := m.Derive(r.State.Set) // as many as are known
 		for _, name := range m.Settable() {
 			if value, ok := sizes[name]; ok {
@@ -154,6 +164,15 @@ func (rec *record) fill(r *tactics.Report) {
 	rec.Mapping, rec.Engine, rec.Stats = claim.Mapping, claim.Engine, r.Stats
 	if claim.Sizes != nil {
 		rec.Sizes = claim.Sizes
+	}
+	if rec.Required = claim.Required.String(); r.Verdict.Outcome() == kernel.Proved {
+		rec.Precision, rec.Inputs = claim.Precision.String(), append(rec.Inputs, claim.Inputs...)
+		if bound := claim.ErrorBound.Float(); claim.Precision != hex.Ideal && bound < math.MaxFloat64 {
+			if exact.FromFloat(bound).Cmp(claim.ErrorBound) < 0 {
+				bound = math.Nextafter(bound, math.Inf(1))
+			}
+			rec.ErrorBound = &bound
+		}
 	}
 	rec.Symbolic = append(rec.Symbolic, claim.Symbolic...)
 	rec.Region = append(rec.Region, r.Verdict.Claim().Region...)

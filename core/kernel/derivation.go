@@ -94,10 +94,8 @@ func (d Derivation) Functions() (names []string) {
 	return names
 }
 
-// Assumptions words what a proof of the last goal takes on trust.
-func (d Derivation) Assumptions() []string { return d.assumptions(d.Functions()) }
-
-func (d Derivation) assumptions(functions []string) (sentences []string) {
+// taken words where a proof takes rounded arithmetic for exact.
+func (d Derivation) taken(functions []string) (sentences []string) {
 	for _, step := range d.steps {
 		for _, sentence := range step.Assumed {
 			if !slices.Contains(sentences, sentence) {
@@ -108,6 +106,14 @@ func (d Derivation) assumptions(functions []string) (sentences []string) {
 	if functions != nil {
 		sentences = append(sentences, "trusting the ideal meaning of "+strings.Join(functions, ", "))
 	}
+	return sentences
+}
+
+// Assumptions words what a proof of the last goal takes on trust.
+func (d Derivation) Assumptions() []string { return d.assumptions(d.Functions()) }
+
+func (d Derivation) assumptions(functions []string) []string {
+	sentences := d.taken(functions)
 	var idle []string
 	used := d.model.UsedNames()
 	for _, state := range d.model.States {

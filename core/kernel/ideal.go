@@ -21,11 +21,11 @@ func (a Attempt) conditions(p *vc.Prover, invariants map[string][]syntax.Claim) 
 	return p.Mapping(a.Derivation.Goal(), invariants)
 }
 
-func (a Attempt) assumptions() []string {
+func (a Attempt) functions() []string {
 	if a.Ideal {
-		return a.Derivation.IdealAssumptions()
+		return a.Derivation.IdealFunctions()
 	}
-	return a.Derivation.Assumptions()
+	return a.Derivation.Functions()
 }
 
 // IdealAssumptions words what a proof by the ideal route takes on trust.

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
-	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -27,6 +27,8 @@ type Attempt struct {
 	// Ideal takes the route that needs no alignment, which ideal.go describes.
 	Ideal   bool
 	Options vc.Options
+	// Require makes a precision a duty, beside what the mapping itself requires.
+	Require hex.Precision
 }
 
 // Evidence is what an attempt asked of the solver.
@@ -58,9 +60,15 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	if err != nil {
 		return Verdict{}, Evidence{}, err
 	}
-	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Induction, Sizes: settable(m, region.Fixed), Symbolic: region.Symbolic(), Assumptions: a.assumptions()}}
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Induction, Sizes: settable(m, region.Fixed), Symbolic: region.Symbolic()}}
+	v.claim.Required, v.claim.Assumptions, v.aboutIdeals = max(a.Require, m.Required()), a.Derivation.assumptions(a.functions()), a.Derivation.taken(a.functions())
 	if len(v.claim.Symbolic) > 0 {
 		v.claim.Region = limits(m, v.claim.Sizes)
+	}
+	for _, input := range m.Inputs {
+		if _, err := precision.Declared(m, input, sizes); err != nil {
+			return Verdict{}, Evidence{}, err
+		}
 	}
 	partly, err := machine.CommandsAreReached(ctx, m, sizes)
 	if fault := machine.AsFault(err); fault != nil && fault.Kind != machine.BadInput {
@@ -83,21 +91,30 @@ func Induct(ctx context.Context, a Attempt) (Verdict, Evidence, error) {
 	case failure != nil:
 		v.Findings = []Finding{Explain(*failure)}
 	default:
-		v.outcome = Proved
+		err = a.conclude(ctx, &v, region, sizes)
 	}
 	return v, evidence, err
 }
 
-// notVacuous tests the ideal meanings against the bits, and looks for an output that is compared.
+// conclude gives the verdict of an induction whose conditions all hold.
+func (a Attempt) conclude(ctx context.Context, v *Verdict, region *vc.Region, sizes hex.Sizes) error {
+	proof, err := a.precision(ctx, region, sizes)
+	switch mistake, contradicts := errors.AsType[*syntax.Error](err); {
+	case contradicts:
+		v.Findings = []Finding{{At: mistake.Span, Summary: mistake.Msg, Details: []string{mistake.Help}}}
+	case err != nil:
+		return err
+	case proof.Precision < v.claim.Required:
+		v.Findings, v.Short = []Finding{Shortfall(proof, v.claim.Required)}, true
+	default:
+		v.prove(a.Derivation.model, proof)
+	}
+	return nil
+}
+
+// notVacuous looks for an output that is compared.
 func (a Attempt) notVacuous(ctx context.Context, sizes hex.Sizes) ([]Finding, error) {
 	m := a.Derivation.model
-	if err := sim.CheckNumerics(m, sizes); err != nil {
-		finding := Finding{Summary: err.Error()}
-		if mistake := new(syntax.Error); errors.As(err, &mistake) {
-			finding = Finding{At: mistake.Span, Summary: mistake.Msg, Details: []string{mistake.Help}}
-		}
-		return []Finding{finding}, nil
-	}
 	err := machine.ComparesACell(ctx, m, sizes)
 	if fault := machine.AsFault(err); fault != nil {
 		return []Finding{{At: fault.At, Summary: fault.Summary() + ", so a proof might say nothing"}}, nil

@@ -2,9 +2,7 @@ package kernel
 
 import (
 	"context"
-	"errors"
 
-	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -24,17 +22,17 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.O
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Unrolling, Sizes: settable(m, sizes)}}
-	if mistake, ok := errors.AsType[*syntax.Error](sim.CheckNumerics(m, sizes)); ok {
-		v.Findings = []Finding{{At: mistake.Span, Summary: mistake.Msg, Details: []string{mistake.Help}}}
-		return v, nil
-	}
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Unrolling, Sizes: settable(m, sizes), Required: max(options.Require, m.Required())}}
 	result, err := unroll.Verify(ctx, m, sizes, options)
 	if err != nil {
 		return Verdict{}, err
 	}
-	v.outcome = map[unroll.Outcome]Outcome{unroll.Right: Proved, unroll.Wrong: Refuted}[result.Outcome]
-	v.claim.Assumptions, v.Unrolled = result.Assumptions, result.Report
+	switch v.Unrolled = result.Report; result.Outcome {
+	case unroll.Right:
+		v.prove(m, result.Proof)
+	case unroll.Wrong:
+		v.outcome = Refuted
+	}
 	for _, finding := range result.Findings {
 		v.Findings = append(v.Findings, Finding(finding))
 	}

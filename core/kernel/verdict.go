@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
@@ -39,8 +40,12 @@ const (
 type Verdict struct {
 	outcome Outcome
 	claim   Claim
+	// aboutIdeals are the assumptions that a proof in bits does without.
+	aboutIdeals []string
 	// Findings say why a mapping is refuted or unproved, the most useful first.
 	Findings []Finding
+	// Short says that induction has proved it under the ideal meanings, but not at the precision required.
+	Short bool
 	// Unrolled has the counterexample, the warnings and the counts of the unrolling engine.
 	Unrolled unroll.Report
 }
@@ -55,6 +60,14 @@ type Claim struct {
 	Symbolic []string
 	// Region has those assumes, if there is a symbolic parameter.
 	Region []string
+	// Required is the precision that was a duty.
+	Required hex.Precision
+	// Precision is the best that is shown of a proved mapping. For Rounding at fixed sizes, ErrorBound
+	// bounds an output's distance from the spec, in the finest steps of its format; it may be infinite.
+	Precision  hex.Precision
+	ErrorBound exact.Num
+	// Inputs words the values that the inputs range over.
+	Inputs []string
 	// Assumptions are what the proof takes on trust, as sentences.
 	Assumptions []string
 }
@@ -73,7 +86,7 @@ func (v Verdict) Outcome() Outcome { return v.outcome }
 func (v Verdict) Claim() Claim {
 	c := v.claim
 	c.Sizes, c.Symbolic, c.Assumptions = maps.Clone(c.Sizes), slices.Clone(c.Symbolic), slices.Clone(c.Assumptions)
-	c.Region = slices.Clone(c.Region)
+	c.Region, c.Inputs = slices.Clone(c.Region), slices.Clone(c.Inputs)
 	return c
 }
 

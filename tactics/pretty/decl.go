@@ -144,8 +144,12 @@ func (p *printer) decl(d syntax.Decl) {
 		p.line("numeric %s: bv%d", d.Name, d.Width)
 		p.optional("value", d.Value)
 		p.optional("scale("+syntax.Commas(d.ScaleArgs)+") =", d.Scale)
+		p.optional("zero", d.Zero)
 	case *syntax.Fn:
 		p.line("fn %s(%s): %s", d.Name, syntax.Commas(d.Args), d.Result)
+		if d.Opaque {
+			p.line("  opaque")
+		}
 		p.optional("ideal", d.Ideal)
 		p.optional("bits", d.Bits)
 		p.optional("tolerance", d.Tolerance)
@@ -169,7 +173,12 @@ func (p *printer) decl(d syntax.Decl) {
 	case *syntax.Bus:
 		p.line("bus %s = %v", d.Property, d.Value)
 	case *syntax.Input:
-		p.line("input %s: Real%s", d.Name, subscript(d.Dims))
+		p.line("input %s: %s%s", d.Name, d.Elem, subscript(d.Dims))
+		if d.From != nil {
+			p.line("  from %s to %s", syntax.AsOperand(d.From), syntax.AsOperand(d.To))
+		}
+	case *syntax.Require:
+		p.line("require %s", d.Precision)
 	case *syntax.Spec:
 		p.line("spec %s = %s", d.Name, p.pretty(d.Value))
 	case *syntax.Clause:

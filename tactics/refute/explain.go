@@ -9,6 +9,7 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -60,7 +61,7 @@ func faultFinding(f *machine.Fault) unroll.Finding {
 	case f.Kind == machine.Limit:
 		d.add("help", "prove it by induction, whose time does not depend on the sizes (bolt auto), or verify smaller sizes")
 	case f.Kind == machine.Undecided:
-		d.add("help", "unrolling needs addresses, bounds and counters that do not depend on tensor data")
+		d.add("help", "unrolling needs loop bounds that do not depend on tensor data, and a narrow range for an address that does")
 	case f.Command != nil:
 		d.add("during", "%s", describe(*f.Command))
 		isRunning := func(i machine.Issue) bool { return describe(i) == describe(*f.Command) }
@@ -69,13 +70,14 @@ func faultFinding(f *machine.Fault) unroll.Finding {
 	return unroll.Finding{At: f.At, Summary: f.Summary(), Details: d}
 }
 
-// explain words a failure that the interpreter has confirmed.
-func (r inquiry) explain(c comparer, suspect *machine.Goal, replay *sim.State, example *unroll.Counterexample) unroll.Finding {
-	same := func(g machine.Goal) bool {
-		return suspect != nil && g.Clause == suspect.Clause && g.Cell.Place() == suspect.Cell.Place() && g.Read == suspect.Read && slices.Equal(g.Counters, suspect.Counters)
+// explain words the failure that the best trial has shown.
+func (r *inquiry) explain() unroll.Finding {
+	example, replay := r.best.Example, r.best.Ideal
+	if example.InBits {
+		replay = r.best.Bits
 	}
-	at := slices.IndexFunc(replay.Wrong, same)
-	if at < 0 {
+	concrete, symbolic := r.culprit(replay)
+	if concrete == nil {
 		finding := faultFinding(example.Fault)
 		d := details(finding.Details)
 		r.unset(&d)
@@ -84,11 +86,13 @@ func (r inquiry) explain(c comparer, suspect *machine.Goal, replay *sim.State, e
 		}
 		return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
 	}
-	g, concrete := *suspect, replay.Wrong[at]
-	finding, scale := r.difference(c, g, "is wrong")
+	g, c := *symbolic, r.comparer
+	finding, scale := r.difference(c, g, map[bool]string{true: "is wrong in bits", false: "is wrong"}[example.InBits])
 	d := details(finding.Details)
-	r.relate(c, &d, g)
-	r.stale(c, &d, g)
+	if r.isWrong(g) {
+		r.relate(c, &d, g)
+		r.stale(c, &d, g)
+	}
 	r.unset(&d)
 	if g.Read != 0 {
 		d.add("read by", "%s", describe(r.Run.Issued[g.Read-1]))
@@ -96,19 +100,81 @@ func (r inquiry) explain(c comparer, suspect *machine.Goal, replay *sim.State, e
 			d.add("", "that is too early: the cell is written later, by %s", describe(r.Run.Issued[late-1]))
 		}
 	}
-	r.origin(&d, replay.Machine, concrete)
+	r.origin(&d, replay.Machine, *concrete)
 	show := func(v machine.Value) string {
-		if hex.ElemType(g.Elem).IsCode() && g.Elem != syntax.ByteType {
-			return replay.Number(v).Mul(scale).String()
+		if replay.Model.Numerics[g.Elem] != nil {
+			return sim.Show(replay.Interval(v).Add(exact.Point(scale.zero.Neg())).Times(scale.unit))
 		}
 		return replay.Show(g.Elem, v)
 	}
-	d.add("example", "with %v, it is %s and should be %s", Describe(example), show(concrete.Got), show(replay.Want(concrete)))
+	d.add("example", "with %s, it is %s and should be %s", Describe(example), show(concrete.Got), show(replay.Want(*concrete)))
+	r.bytes(&d, g)
 	return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
 }
 
+func sameGoal(g machine.Goal) func(machine.Goal) bool {
+	return func(other machine.Goal) bool {
+		return g.Clause == other.Clause && g.Cell.Place() == other.Cell.Place() && g.Read == other.Read && slices.Equal(g.Counters, other.Counters)
+	}
+}
+
+// culprit chooses the wrong goal of a replay to tell of, and finds it in the symbolic run. It may find none.
+func (r *inquiry) culprit(replay *sim.State) (concrete, symbolic *machine.Goal) {
+	var choices []machine.Goal
+	if r.best.Breached != nil && r.best.Example.InBits {
+		choices = append(choices, *r.best.Breached)
+	}
+	if bits := r.best.Bits; bits != nil {
+		visible := slices.DeleteFunc(slices.Clone(bits.Wrong[:min(len(bits.Wrong), maxSearched)]), func(g machine.Goal) bool { return !isVisible(bits, g) })
+		if r.suspect != nil && slices.ContainsFunc(visible, sameGoal(*r.suspect)) {
+			choices = append(choices, *r.suspect)
+		}
+		choices = append(choices, visible[:min(len(visible), maxSuspects)]...)
+	}
+	if r.suspect != nil {
+		choices = append(choices, *r.suspect)
+	}
+	for _, g := range append(choices, replay.Wrong[:min(len(replay.Wrong), 1)]...) {
+		if at, there := slices.IndexFunc(replay.Wrong, sameGoal(g)), slices.IndexFunc(r.Goals, sameGoal(g)); at >= 0 && there >= 0 {
+			return &replay.Wrong[at], &r.Goals[there]
+		}
+	}
+	return nil, nil
+}
+
+func (r *inquiry) isWrong(g machine.Goal) bool {
+	return slices.ContainsFunc(r.Wrong, func(i int) bool { return sameGoal(g)(r.Goals[i]) })
+}
+
+// bytes sets the code that the hardware leaves beside the right one.
+func (r *inquiry) bytes(d *details, g machine.Goal) {
+	bits := r.best.Bits
+	if bits == nil {
+		return
+	}
+	if r.best.Breached != nil && sameGoal(g)(*r.best.Breached) {
+		d.add("overflow", "%s: %s", bits.Breach(r.best.Breached.Got).At.Where(), breachOf(r.best))
+	}
+	at := slices.IndexFunc(bits.Goals, sameGoal(g))
+	if at < 0 || bits.Model.Numerics[g.Elem] == nil {
+		return
+	}
+	f, want := bits.Model.Format(g.Elem), bits.Interval(bits.Want(bits.Goals[at]))
+	got, known := bits.CodeOf(f, bits.Goals[at].Got)
+	right, nearest, _ := f.Nearest(want.Lo)
+	switch code := func(bits int64) string { return fmt.Sprintf("0x%0*x", (f.Width+3)/4, bits) }; {
+	case !known:
+	case want.IsPoint() && nearest.Cmp(want.Lo) == 0:
+		d.add("in bits", "it holds %s, and should hold %s", code(got), code(right))
+	case !f.Range.Has(want.Lo):
+		d.add("in bits", "it holds %s, and no code of %s is near the right value", code(got), f.Name)
+	default:
+		d.add("in bits", "it holds %s, and the code nearest to the right value is %s", code(got), code(right))
+	}
+}
+
 // origin says what wrote a goal's cell in the replay m or, if nothing did, what wrote the other outputs.
-func (r inquiry) origin(d *details, m *machine.Machine, g machine.Goal) {
+func (r *inquiry) origin(d *details, m *machine.Machine, g machine.Goal) {
 	if writer := m.Writer(g.Origin); writer.Source != nil {
 		d.add("written by", "%s: %s", writer.Where(), strings.TrimSpace(writer.Line()))
 		d.commands("depends on", fewPerCall(m.Causes(g.Origin.Depends)))
@@ -138,8 +204,8 @@ func (r inquiry) origin(d *details, m *machine.Machine, g machine.Goal) {
 }
 
 func (c comparer) name(g machine.Goal) string {
-	if name, _ := hex.Access(c.Instance(g.Clause, g.Counters)); name != "" {
-		return machine.Quote(c.Instance(g.Clause, g.Counters))
+	if name, _ := hex.Access(c.spec.Instance(g.Clause, g.Counters)); name != "" {
+		return machine.Quote(c.spec.Instance(g.Clause, g.Counters))
 	}
 	if len(g.Counters) == 0 {
 		return "the output"
@@ -147,20 +213,26 @@ func (c comparer) name(g machine.Goal) string {
 	return "the output at " + machine.Bind(g.Clause, g.Counters).String()
 }
 
-// scale is the real that 1 in a goal's cell stands for, so that messages are in the spec's units.
-func (c comparer) scale(g machine.Goal) exact.Num {
+// A scaling turns the value in a goal's cell into the spec's units: (value - zero) * unit.
+type scaling struct{ unit, zero exact.Num }
+
+func (c comparer) scale(g machine.Goal) scaling {
 	cast, isCast := g.Clause.Value.(*syntax.Cast)
 	if !isCast || len(cast.Scale) == 0 {
-		return exact.One
+		return scaling{unit: exact.One}
 	}
-	unit, one := *g.Clause, *cast
-	unit.Value, one.X = &one, &syntax.RealLit{Value: exact.One.Rat()}
-	inverse, _ := c.forms.Form(c.Want(machine.Goal{Clause: &unit, Counters: g.Counters})).Constant()
-	return inverse.Inv()
+	valueOf := func(x exact.Num) exact.Num {
+		clause, literal := *g.Clause, *cast
+		clause.Value, literal.X = &literal, &syntax.RealLit{Value: x.Rat()}
+		value, _ := c.forms.Form(c.spec.Want(machine.Goal{Clause: &clause, Counters: g.Counters})).Constant()
+		return value
+	}
+	zero := valueOf(exact.Num{})
+	return scaling{valueOf(exact.One).Sub(zero).Inv(), zero}
 }
 
 // difference sets a goal's two sides beside each other.
-func (r inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.Finding, scale exact.Num) {
+func (r *inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.Finding, scale scaling) {
 	count, total := 0, 0
 	for i, other := range r.Goals {
 		if _, wrong := slices.BinarySearch(r.Wrong, i); other.IsOutput() && wrong {
@@ -170,20 +242,27 @@ func (r inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.F
 			total++
 		}
 	}
-	scale = exact.One
+	scale.unit = exact.One
 	switch {
 	case g.Clause == nil:
 		f = unroll.Finding{At: g.Cell.At, Summary: fmt.Sprintf("%v is not back at its idle value in the end", g.Cell)}
 	case g.Clause.Kind == syntax.Keep:
 		f = unroll.Finding{At: g.Clause.At, Summary: fmt.Sprintf("%v must be kept, but is overwritten (%s in all)", g.Cell, hex.Count(len(r.Wrong)-count, "cell", "cells"))}
 	default:
-		f = unroll.Finding{At: g.Clause.At, Summary: fmt.Sprintf("%s, in %v, %s (%d of %d outputs)", c.name(g), g.Cell, verb, count, total)}
+		f = unroll.Finding{At: g.Clause.At, Summary: fmt.Sprintf("%s, in %v, %s", c.name(g), g.Cell, verb)}
+		if count > 0 {
+			f.Summary += fmt.Sprintf(" (%d of %d outputs)", count, total)
+		}
 		scale = c.scale(g)
 	}
 	var d details
 	got, want := c.sides(g)
-	got, want = got.Times(scale), want.Times(scale)
-	d.add("expected", "%s", c.forms.Print(want))
+	zero := c.forms.Form(c.forms.Const(scale.zero))
+	got, want = got.Minus(zero).Times(scale.unit), want.Minus(zero).Times(scale.unit)
+	if d.add("expected", "%s", c.forms.Print(want)); got.Equal(want) {
+		f.Details = d
+		return f, scale
+	}
 	d.add("computed", "%s", c.forms.Print(got))
 	missing, extra := want.Without(got), got.Without(want)
 	if ratio, ok := got.Ratio(want); ok && len(c.forms.Variables(want)) > 0 {
@@ -204,7 +283,7 @@ func (r inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.F
 const maxSearched = 1 << 12
 
 // relate says if an output has another's value, or another has its value.
-func (r inquiry) relate(c comparer, d *details, g machine.Goal) {
+func (r *inquiry) relate(c comparer, d *details, g machine.Goal) {
 	got, want := c.sides(g)
 	var owner, holder *machine.Goal
 	for _, i := range r.Wrong[:min(len(r.Wrong), maxSearched)] {
@@ -229,7 +308,7 @@ func (r inquiry) relate(c comparer, d *details, g machine.Goal) {
 }
 
 // stale names the first cell that went into an output before anything had written it.
-func (r inquiry) stale(c comparer, d *details, g machine.Goal) {
+func (r *inquiry) stale(c comparer, d *details, g machine.Goal) {
 	if !g.Origin.Written() {
 		return
 	}
@@ -245,22 +324,26 @@ func (r inquiry) stale(c comparer, d *details, g machine.Goal) {
 	}
 }
 
-func (r inquiry) unset(d *details) {
+func (r *inquiry) unset(d *details) {
 	if r.Run.Guessed != nil {
 		d.add("stale", "the run uses the integer in %v, which no command has set", *r.Run.Guessed)
 	}
 }
 
 // unconfirmed words a failure of the symbolic run that no concrete run has shown.
-func (r inquiry) unconfirmed(c comparer, fault *machine.Fault) unroll.Finding {
-	if fault == nil {
-		finding, _ := r.difference(c, r.Goals[r.Wrong[0]], "is not seen to be right")
+func (r *inquiry) unconfirmed() unroll.Finding {
+	switch {
+	case r.Shown != nil:
+		finding := kernel.Shortfall(*r.Shown, r.Required)
+		return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: append(finding.Details, "no input was found that shows it")}
+	case r.Fault == nil:
+		finding, _ := r.difference(r.comparer, r.Goals[r.Wrong[0]], "is not seen to be right")
 		d := details(finding.Details)
 		d.add("why", "the two have different normal forms, yet no input was found on which they differ")
 		return unroll.Finding{At: finding.At, Summary: finding.Summary, Details: d}
 	}
-	finding := faultFinding(fault)
-	if fault.Kind != machine.Undecided {
+	finding := faultFinding(r.Fault)
+	if r.Fault.Refutes() || r.Fault.Kind == machine.Invariant {
 		d := details(finding.Details)
 		d.add("why", "this happens on a condition on tensor data that is neither ruled out nor seen to be met")
 		finding.Summary, finding.Details = "cannot rule out that "+finding.Summary, d

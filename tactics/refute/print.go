@@ -1,15 +1,14 @@
 package refute
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 )
-
-// forms prints normal forms, and searches them.
-type forms struct{ *term.Normalizer }
 
 // shownParts is how many summands or arguments are printed at the top; fewer are, further in.
 const shownParts = 3
@@ -22,13 +21,13 @@ func (n forms) print(f term.Form, room int) string {
 		return "0"
 	}
 	if forms := n.Spread(f); len(forms) > 1 {
-		return "max(" + n.printAll(forms, room) + ")"
+		return "max(" + n.printAll(constantLast(forms), room) + ")"
 	}
 	if forms := n.Spread(f.Times(exact.One.Neg())); len(forms) > 1 {
 		for i := range forms {
 			forms[i] = forms[i].Times(exact.One.Neg())
 		}
-		return "min(" + n.printAll(forms, room) + ")"
+		return "min(" + n.printAll(constantLast(forms), room) + ")"
 	}
 	var text strings.Builder
 	for i, s := range f {
@@ -49,13 +48,25 @@ func (n forms) print(f term.Form, room int) string {
 	return strings.TrimPrefix(text.String(), " + ")
 }
 
+// constantLast puts a limit where a clip has it.
+func constantLast(forms []term.Form) []term.Form {
+	if _, isConstant := forms[0].Constant(); isConstant {
+		return append(forms[1:], forms[0])
+	}
+	return forms
+}
+
 func (n forms) printAll(forms []term.Form, room int) string {
 	if room <= 1 {
 		return "..."
 	}
 	var parts []string
 	for _, f := range forms[:min(len(forms), room+1)] {
-		parts = append(parts, n.print(f, room-1))
+		if len(forms) == 2 && len(forms[1]) <= 1 && len(n.Variables(forms[1])) == 0 || len(forms) == 1 && len(f) <= 2 { // a clip or a shift costs no room
+			parts = append(parts, n.print(f, room))
+		} else {
+			parts = append(parts, n.print(f, room-1))
+		}
 	}
 	if len(forms) > room+1 {
 		parts = append(parts, "...")
@@ -88,6 +99,11 @@ func (n forms) printAtom(a term.Atom, room int) string {
 		return "(" + n.printAll(n.Args(a), room) + " > 0)"
 	case term.IsZero:
 		return "(" + n.printAll(n.Args(a), room) + " == 0)"
+	case term.Inverse:
+		return "1/(" + n.printAll(n.Args(a), room) + ")"
+	case term.Garbage:
+	default:
+		return name(n.Function(a)) + "(" + n.printAll(n.Args(a), room) + ")"
 	}
 	var bytes []string
 	for i, arg := range n.Args(a) {
@@ -101,4 +117,12 @@ func (n forms) printAtom(a term.Atom, room int) string {
 		return bytes[0]
 	}
 	return "join(" + strings.Join(bytes, ", ") + ")"
+}
+
+func name(f term.Function) string {
+	if f.Kind == term.Curve {
+		return f.Op.Curve().Name
+	}
+	return cmp.Or(map[term.Kind]string{term.Choice: "ite", term.Floor: "floor", term.CodeOf: "code"}[f.Kind],
+		map[machine.Op]string{machine.BitAnd: "bitand", machine.BitLen: "bitlen", machine.Pow2: "pow2"}[f.Op], f.Name)
 }

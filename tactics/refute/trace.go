@@ -1,6 +1,7 @@
 package refute
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/lang/exact"
@@ -18,8 +20,12 @@ import (
 
 // Describe lists the first few values.
 func Describe(c *unroll.Counterexample) string {
+	rest := "0"
+	if !c.Ranges.HaveZero() {
+		rest = "as near 0 as it can be"
+	}
 	if len(c.Values) == 0 {
-		return "all inputs and memory 0"
+		return "all inputs and memory " + rest
 	}
 	var parts []string
 	for _, v := range c.Values[:min(len(c.Values), 6)] {
@@ -28,7 +34,7 @@ func Describe(c *unroll.Counterexample) string {
 	if more := len(c.Values) - len(parts); more > 0 {
 		parts = append(parts, fmt.Sprintf("%d more values", more))
 	}
-	return strings.Join(parts, ", ") + " and all else 0"
+	return strings.Join(parts, ", ") + " and all else " + rest
 }
 
 // Trace gives the counterexample as loads, commands and reads, for another simulator or a board. If
@@ -48,21 +54,26 @@ func Trace(ctx context.Context, c *unroll.Counterexample) (t *trace.Trace, err e
 			rounded = rounded || !isExact
 			return code
 		}
-		code := func(cell host.Cell) int64 { return note(l.CodeAt(cell, c.Assignment)) }
+		numbers, values := forms{Normalizer: l.Forms, model: c.Model, step: m.Step}, term.Assignment{}
+		code := func(cell host.Cell) int64 {
+			for _, v := range l.Forms.Variables(cell.Form) {
+				element := l.Forms.Variable(v)
+				values[v] = exact.FromRat(cmp.Or(c.Input(c.Model.Inputs[element.Input].Name, element.Element), new(big.Rat)))
+			}
+			return note(l.Nearest(cell, numbers.at(cell.Form, values)))
+		}
 		var stale []emit.Store
 		for _, place := range c.Stale {
-			cell, numeric := machine.Ref{Memory: m.Memory(place.Name), Cell: place.Cell}, ""
-			if c.Model.Numerics[cell.Elem] != nil {
-				numeric = cell.Elem
-			}
-			stale = append(stale, emit.Store{Ref: cell, Code: note(l.Encode(numeric, exact.FromRat(c.Memory(cell)))) & (1<<cell.Width - 1)})
+			cell := machine.Ref{Memory: m.Memory(place.Name), Cell: place.Cell}
+			bits, isExact := c.Model.Format(cell.Elem).Code(exact.FromRat(c.Memory(cell)))
+			stale = append(stale, emit.Store{Ref: cell, Code: note(bits, isExact)})
 		}
 		if t = l.Preset(stale); c.Trace == nil {
 			t.Commands = append(t.Commands, l.Drive(code, stale)...)
 		} else {
 			t.Commands = append(t.Commands, refill(c, l.Layout, code)...)
 		}
-		t.Comments = slices.Insert(t.Comments, 0, fmt.Sprintf("A counterexample to %s: %v.", c.Model.Name, Describe(c)), "Over the reals, "+c.Fault.Summary()+".")
+		t.Comments = slices.Insert(t.Comments, 0, fmt.Sprintf("A counterexample to %s: %v.", c.Model.Name, Describe(c)), map[bool]string{true: "In bits, ", false: "Over the reals, "}[c.InBits]+c.Fault.Summary()+".")
 		if rounded {
 			t.Comments = append(t.Comments, "Some of these values have no code, and are rounded here.")
 		}

@@ -99,11 +99,12 @@ func (s Search) first(ctx context.Context, candidates iter.Seq[hex.Sizes], limit
 func (s Search) options(work int64) unroll.Options {
 	options := s.Options
 	options.Guide, options.MaxWork, options.Progress = refute.Guide{}, work, nil
+	options.Hasty = true
 	options.MayBeEmpty = true // sizes with no output say nothing against a proof for all
 	return options
 }
 
-// run asks the engine alone, since the kernel would test the numerics afresh at each of the sizes.
+// run asks the engine alone, since only the last sizes need a verdict.
 func (s Search) run(ctx context.Context, set hex.Sizes, work int64) run {
 	if s.Memo.model != s.Model {
 		*s.Memo = Memo{s.Model, map[string]run{}}

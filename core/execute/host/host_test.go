@@ -133,7 +133,7 @@ func TestEmitRefusesWhatNoDriverCanDo(t *testing.T) {
 	inputs := host.Inputs{"a": make([]int64, 6), "b": make([]int64, 3)}
 	for edit, want := range map[[2]string]string{
 		{"read write", "read"}:                           "no window can write dram[0]",
-		{"== a[y, z] as", "== (a[y, z] + 1) as"}:         "is not an element of an input",
+		{"== a[y, z] as", "== (a[y, z] * a[y, z]) as"}:   "is not an element of an input",
 		{"bus word = 8", "bus word = 8 bus decode = 16"}: "does not reach clear",
 	} {
 		m, sizes := golden.Load(t, "matrix/matmul", small, edit[:]...)

@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"strings"
+
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
@@ -32,7 +34,7 @@ func (c compiler) access(e syntax.Expr) compiled {
 	panic(Faultf(BadInput, e.Span(), "%s has no value here", name))
 }
 
-// place compiles indices to a row-major place, checking each against the shape.
+// place compiles indices to a row-major place, checking each against the shape. The place is data if an index is.
 func (c compiler) place(at syntax.Span, name string, shape []int64, index []syntax.Expr) eval {
 	type axis struct {
 		eval eval // nil for a slot, which is worth a shortcut
@@ -47,11 +49,21 @@ func (c compiler) place(at syntax.Span, name string, shape []int64, index []synt
 		}
 	}
 	outside := func(f *frame) *Fault {
-		var values []int64
+		var values []string
 		for _, part := range parts {
-			values = append(values, part.eval(f))
+			values = append(values, shown(part.eval(f)))
 		}
-		return s.fault(f, Bounds, "%s is out of bounds: the shape is %s", Subscript(name, values), Subscript("", shape))
+		return s.fault(f, Bounds, "%s[%s] is out of bounds: the shape is %s", name, strings.Join(values, ", "), Subscript("", shape))
+	}
+	m := c.Machine
+	byData := func(f *frame) Value {
+		place := m.Real(0)
+		for k, part := range parts {
+			i := part.eval(f)
+			m.demandIndex(i, shape[k], func() *Fault { return outside(f) })
+			place = m.Reals.Apply(Add, m.Reals.Apply(Mul, place, m.Real(shape[k])), m.Real(i))
+		}
+		return m.Integer(place)
 	}
 	return func(f *frame) (place Value) {
 		for k := range axes {
@@ -62,6 +74,9 @@ func (c compiler) place(at syntax.Span, name string, shape []int64, index []synt
 				i = a.eval(f)
 			}
 			if uint64(i) >= uint64(a.size) {
+				if IsData(i) {
+					return byData(f)
+				}
 				panic(outside(f))
 			}
 			place = place*a.size + i
@@ -80,6 +95,9 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 			m.settle(Ref{mem, place}, cell)
 			m.carrying = false
 		}
+		if m.Loaded != nil {
+			m.Loaded(Ref{mem, place})
+		}
 		if contested {
 			m.noteRead(f, s, Ref{mem, place}, cell)
 		}
@@ -87,7 +105,7 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 			m.dependOn(cell.Depends)
 		}
 	}
-	special := contested || c.Blame
+	special := contested || c.Blame || c.Loaded != nil
 	if len(index) == 0 {
 		only := m.cell(mem, 0)
 		return scalar(t, func(f *frame) Value {
@@ -100,6 +118,12 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 	locate := c.place(e.Span(), mem.Name, mem.Shape, index)
 	return scalar(t, func(f *frame) Value {
 		place := locate(f)
+		if IsData(place) {
+			return m.pick(s.at, place, mem.Size, t, func(place int64) Value {
+				use(f, place, m.cell(mem, place))
+				return m.load(Ref{mem, place}).value
+			})
+		}
 		cell := m.cell(mem, place)
 		if special || cell.state != known {
 			use(f, place, cell)
@@ -126,13 +150,31 @@ func (c compiler) carriedValue(e syntax.Expr) compiled {
 // write compiles a store. A var's declaration is fresh: it forgets the accesses to earlier instances.
 func (c compiler) write(at syntax.Span, mem *Memory, index []syntax.Expr, value compiled, fresh bool) exec {
 	m, s, locate := c.Machine, c.site(at), c.place(at, mem.Name, mem.Shape, index)
-	writer, contested, compute, mask := int32(len(m.writers)), c.contested != nil, value.eval, int64(-1)
+	writer, contested, compute := int32(len(m.writers)), c.contested != nil, value.eval
 	if m.writers = append(m.writers, at); mem.integer {
-		mask = 1<<mem.Width - 1
+		compute = c.wrapped(hex.Int, value, mem.Width).eval
+	}
+	scatter := func(f *frame, address, v Value) {
+		if m.carried {
+			panic(s.fault(f, Undecided, "an integer that nothing has set is stored at an address that is data"))
+		}
+		for _, place := range m.places(at, address, mem.Size) {
+			r := Ref{mem, place}
+			cell := m.load(r)
+			if contested {
+				m.noteWrite(f, s, r, cell)
+			}
+			m.store(r, cell, m.choose(m.Reals.Apply(Equal, m.Real(address), m.Real(place)), v, cell.value, hex.ElemType(mem.Elem)), writer)
+		}
 	}
 	return func(f *frame) {
 		outer := m.depends
-		r, v := Ref{mem, locate(f)}, compute(f)&mask
+		r, v := Ref{mem, locate(f)}, compute(f)
+		if IsData(r.Cell) {
+			scatter(f, r.Cell, v)
+			m.depends = outer
+			return
+		}
 		cell := m.cell(mem, r.Cell)
 		if fresh {
 			cell.read, cell.written = 0, 0

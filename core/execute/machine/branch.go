@@ -22,6 +22,17 @@ func (m *Machine) remember(r Ref, c *cell) {
 
 func open(cond Value) bool { return cond != False && cond != True }
 
+// selected is Select for a condition that may be known.
+func (m *Machine) selected(cond, x, y Value) Value {
+	switch {
+	case cond == True || x == y:
+		return x
+	case cond == False:
+		return y
+	}
+	return m.Reals.Select(cond, x, y)
+}
+
 func (m *Machine) not(cond Value) Value {
 	if open(cond) {
 		return m.Reals.Select(cond, False, True)
@@ -32,20 +43,17 @@ func (m *Machine) not(cond Value) Value {
 // assuming evaluates e where an open condition holds.
 func (m *Machine) assuming(cond Value, f *frame, e eval) Value {
 	outer := m.path
-	m.path = m.Reals.Select(cond, outer, False)
+	m.path = m.selected(cond, outer, False)
 	v := e(f)
 	m.path = outer
 	return v
 }
 
-func (m *Machine) choose(f *frame, s site, cond, x, y Value, t hex.Type) Value {
+func (m *Machine) choose(cond, x, y Value, t hex.Type) Value {
 	if t == hex.Int && x != y {
-		panic(s.fault(f, Undecided, "an integer is %d or %d, depending on tensor data", x, y))
+		return m.Integer(m.Reals.Select(cond, m.Real(x), m.Real(y)))
 	}
-	if x == y {
-		return x
-	}
-	return m.Reals.Select(cond, x, y)
+	return m.selected(cond, x, y)
 }
 
 // try runs one side of a branch and takes its stores back. It gives them as a journal.
@@ -76,10 +84,10 @@ func (m *Machine) merge(f *frame, s site, cond Value, then, otherwise exec) {
 			}
 			values := [2]Value{}
 			values[i], values[1-i] = mine.value, other.value
-			if r.integer && (values[0] != values[1] || mine.state != known || other.state != known) {
-				panic(s.fault(f, Undecided, "this branch on tensor data leaves the integer %v at %d or %d", r, values[0], values[1]))
+			if r.integer && (mine.state != known || other.state != known) {
+				panic(s.fault(f, Undecided, "this branch on tensor data may leave %v with an integer that nothing has set", r))
 			}
-			merged := m.choose(f, s, cond, values[0], values[1], hex.ElemType(r.Elem))
+			merged := m.choose(cond, values[0], values[1], hex.ElemType(r.Elem))
 			m.store(r, m.cell(r.Memory, r.Cell), merged, mine.writer)
 		}
 	}

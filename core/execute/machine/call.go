@@ -1,7 +1,7 @@
 package machine
 
 import (
-	"slices"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -17,6 +17,9 @@ func (c compiler) call(e *syntax.Call) compiled {
 	}
 	if e.Fn == "split" || e.Fn == "join" || e.Fn == "widen" {
 		return c.movement(e)
+	}
+	if strings.HasPrefix(e.Fn, "@") {
+		return c.dataCall(e)
 	}
 	x, y := c.expr(e.Args[0]), literal(hex.Int, 0)
 	if len(e.Args) > 1 {
@@ -36,49 +39,41 @@ func (c compiler) call(e *syntax.Call) compiled {
 	return c.reals(Max, x, y)
 }
 
-// inline compiles a body with its formals bound to arguments, which are evaluated first. The body
-// sees a numeric argument as the type codes, unless that is zero.
+// inline compiles a body with its formals bound to arguments, which are evaluated first.
 func (c compiler) inline(formals []syntax.Formal, args []syntax.Expr, body syntax.Expr, codes hex.Type) compiled {
-	var first []exec
-	var meanings []compiled
-	for _, arg := range args {
-		if set := c.define("", c.expr(arg)); set != nil {
-			first = append(first, set)
-		}
-		meanings = append(meanings, c.scope.meaning)
-	}
-	c.scope, c.inIdeal = &binding{barrier: true, outer: c.scope}, c.inIdeal || codes == hex.Real
-	for i, formal := range formals {
-		if meanings[i].IsCode() && codes != (hex.Type{}) {
-			meanings[i].Type = codes
-		}
-		c.bind(formal.Name, meanings[i])
-	}
-	result := c.expr(body)
-	for _, set := range slices.Backward(first) {
-		result = after(set, result)
-	}
-	return result
+	first, meanings := c.arguments(args)
+	return after(first, c.body(formals, meanings, body, codes))
 }
 
-func (c compiler) hardwareFn(fn *syntax.Fn, e *syntax.Call) compiled {
-	t := hex.Type{Elem: fn.Result}
-	switch {
-	case c.Reals != nil:
-		if c.Called[fn.Name] == nil {
-			c.Called[fn.Name] = new(bool)
-		}
-		called, ideal := c.Called[fn.Name], c.inline(fn.Args, e.Args, fn.Ideal, hex.Real).eval
-		return scalar(t, func(f *frame) Value { *called = true; return ideal(f) })
-	case fn.Bits == nil:
-		s := c.site(e.At)
-		return scalar(t, func(f *frame) Value {
-			panic(s.fault(f, BadInput, "%s has no bits clause, so it cannot be simulated", fn.Name))
-		})
-	case t == hex.Bool:
-		return c.inline(fn.Args, e.Args, fn.Bits, hex.Int)
+// arguments gives each a slot unless it is at hand, and gives what must run first, or nil.
+func (c *compiler) arguments(args []syntax.Expr) (first exec, meanings []compiled) {
+	for _, arg := range args {
+		first = sequence(first, c.define("", c.expr(arg)))
+		meanings = append(meanings, c.scope.meaning)
 	}
-	return wrapped(t, c.inline(fn.Args, e.Args, fn.Bits, hex.Int), c.Model.Width(fn.Result))
+	return first, meanings
+}
+
+// body compiles what was declared at the top level. It sees a numeric argument as the type codes, unless that is zero.
+func (c compiler) body(formals []syntax.Formal, args []compiled, body syntax.Expr, codes hex.Type) compiled {
+	c.scope, c.inIdeal = &binding{barrier: true, outer: c.scope}, c.inIdeal || codes == hex.Real
+	for i, formal := range formals {
+		meaning := args[i]
+		if meaning.IsCode() && codes != (hex.Type{}) {
+			meaning.Type = codes
+		}
+		c.bind(formal.Name, meaning)
+	}
+	return c.expr(body)
+}
+
+func sequence(first, second exec) exec {
+	if first == nil {
+		return second
+	} else if second == nil {
+		return first
+	}
+	return func(f *frame) { first(f); second(f) }
 }
 
 func (c compiler) pow2(e *syntax.Call, x compiled) compiled {
@@ -89,7 +84,9 @@ func (c compiler) pow2(e *syntax.Call, x compiled) compiled {
 	}
 	return scalar(hex.Real, func(f *frame) Value {
 		n := x.eval(f)
-		if !inRange(n) {
+		if IsData(n) {
+			return reals.Apply(Pow2, c.Real(n), c.Real(n))
+		} else if !inRange(n) {
 			panic(s.fault(f, Limit, "pow2(%d) is beyond pow2(%d) or its inverse", n, hex.MaxExponent))
 		}
 		return reals.Const(exact.Dyadic(1, int(n)))

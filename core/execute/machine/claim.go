@@ -51,7 +51,7 @@ func (c compiler) claimPart(kind Kind, e syntax.Expr, why string) exec {
 	m := c.Machine
 	switch e := e.(type) {
 	case *syntax.Loop:
-		bound := c.expr(e.Bound).eval
+		bound := c.bound(e.Bound)
 		slot := c.declare(e.Var, hex.Int, quantified)
 		body := c.claimPart(kind, e.Body, why)
 		return func(f *frame) {
@@ -104,7 +104,7 @@ func (c compiler) atomicClaim(kind Kind, e syntax.Expr, why string) exec {
 		var facts []string
 		for i, side := range values {
 			if side.Type == hex.Int && side.form != constant {
-				facts = append(facts, fmt.Sprintf("%s is %d", Quote(sides[i]), side.eval(f)))
+				facts = append(facts, fmt.Sprintf("%s is %s", Quote(sides[i]), shown(side.eval(f))))
 			}
 		}
 		fault := s.fault(f, kind, "%s %s is false", claimNames[kind], Quote(e))

@@ -44,7 +44,11 @@ func (m *Machine) clause(decl *syntax.Clause) *clause {
 		cl.joined, cl.elem = join.Type, join.Type
 	}
 	if decl.Value != nil && m.Reals != nil {
-		cl.value = c.expr(decl.Value).eval
+		if cast, ok := decl.Value.(*syntax.Cast); ok && decl.Kind == syntax.Ensure {
+			cl.value = c.converted(cast).eval
+		} else {
+			cl.value = c.expr(decl.Value).eval
+		}
 	}
 	cl.site, cl.frame, cl.cells = c.site(decl.At), c.newFrame(), make([]Ref, len(cl.places))
 	m.clauses[decl] = cl
@@ -107,7 +111,7 @@ func (m *Machine) EachGiven(clauses []*syntax.Clause, visit func(Given)) {
 				switch {
 				case cl.joined != "":
 					visit(Given{r, m.split(cl.joined, v, k), decl, counters})
-				case r.integer && v>>r.Width != 0:
+				case r.integer && !IsData(v) && v>>r.Width != 0:
 					panic(cl.fault(cl.frame, Vacuous, "no memory satisfies this given: %v has %s, and cannot hold %d", r, hex.Count(r.Width, "bit", "bits"), v))
 				default:
 					visit(Given{r, v, decl, counters})
@@ -135,4 +139,16 @@ func (m *Machine) Want(g Goal) Value {
 	cl := m.clause(g.Clause)
 	copy(cl.frame.values, g.Counters)
 	return cl.value(cl.frame)
+}
+
+// EvaluateSpecs computes all of every spec, for its faults. The machine must be Eager.
+func (m *Machine) EvaluateSpecs() {
+	for _, spec := range m.Model.Specs {
+		c := m.compiler()
+		c.spec(spec).element(c.newFrame())
+	}
+	for _, decl := range m.Model.Ensures {
+		cl := m.clause(decl)
+		m.each(cl, false, func() { cl.value(cl.frame) })
+	}
 }

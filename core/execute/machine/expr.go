@@ -48,6 +48,9 @@ func (c compiler) expr(e syntax.Expr) compiled {
 	}
 	switch e := e.(type) {
 	case *syntax.IntLit:
+		if IsData(e.Value) {
+			panic(Faultf(Limit, e.At, "%v", hex.ErrOverflow))
+		}
 		return literal(hex.Int, e.Value)
 	case *syntax.BoolLit:
 		return literal(hex.Bool, truth(e.Value))
@@ -116,14 +119,13 @@ func (c compiler) binary(e *syntax.Binary) compiled {
 	case x.Type == hex.Int:
 		return c.integers(e, e.Op, x, y)
 	case e.Op == syntax.Div:
-		return c.divide(e.At, x, y)
+		return placed(e.At, c.reals(Div, x, y).eval)
 	}
 	return c.reals(realOps[e.Op], x, y)
 }
 
-// divide gives a place to the faults of a division, which a Reals cannot.
-func (c compiler) divide(at syntax.Span, x, y compiled) compiled {
-	quotient := c.reals(Div, x, y).eval
+// placed gives a place to the faults of an operation on reals, which a Reals cannot.
+func placed(at syntax.Span, operation eval) compiled {
 	return scalar(hex.Real, func(f *frame) Value {
 		defer func() {
 			r := recover()
@@ -134,7 +136,7 @@ func (c compiler) divide(at syntax.Span, x, y compiled) compiled {
 				panic(r)
 			}
 		}()
-		return quotient(f)
+		return operation(f)
 	})
 }
 
@@ -146,7 +148,7 @@ func (c compiler) reals(op Op, x, y compiled) compiled {
 func (c compiler) compare(op syntax.Op, x, y compiled) compiled {
 	m, left, right := c.Machine, x.eval, y.eval
 	if x.Type == hex.Int {
-		return compareIntegers(op, x, y)
+		return c.compareIntegers(op, x, y)
 	}
 	var holds eval
 	switch {
@@ -162,15 +164,27 @@ func (c compiler) compare(op syntax.Op, x, y compiled) compiled {
 		}
 	case op == syntax.Eq || op == syntax.Ne:
 		holds = func(f *frame) Value { return m.Same(x.Elem, left(f), right(f)) }
-	case op == syntax.Lt || op == syntax.Ge:
-		holds = c.reals(Less, x, y).eval
 	default:
-		holds = c.reals(Less, y, x).eval
+		return scalar(hex.Bool, func(f *frame) Value { return m.ordered(op, left(f), right(f)) })
 	}
-	if op == syntax.Ne || op == syntax.Ge || op == syntax.Le {
+	if op == syntax.Ne {
 		return scalar(hex.Bool, func(f *frame) Value { return m.not(holds(f)) })
 	}
 	return scalar(hex.Bool, holds)
+}
+
+// ordered compares two reals.
+func (m *Machine) ordered(op syntax.Op, x, y Value) Value {
+	test := Less
+	if op == syntax.Eq || op == syntax.Ne {
+		test = Equal
+	} else if op == syntax.Gt || op == syntax.Le {
+		x, y = y, x
+	}
+	if op == syntax.Ne || op == syntax.Ge || op == syntax.Le {
+		return m.not(m.Reals.Apply(test, x, y))
+	}
+	return m.Reals.Apply(test, x, y)
 }
 
 func (c compiler) ite(e *syntax.Ite) compiled {
@@ -203,25 +217,6 @@ func (c compiler) branch(e syntax.Expr, cond, then, otherwise compiled) compiled
 		case False:
 			return no(f)
 		}
-		return m.choose(f, s, holds, m.assuming(holds, f, yes), m.assuming(m.not(holds), f, no), then.Type)
+		return m.choose(holds, m.assuming(holds, f, yes), m.assuming(m.not(holds), f, no), then.Type)
 	})
-}
-
-func (c compiler) cast(e *syntax.Cast) compiled {
-	x, reals := c.expr(e.X), c.Reals
-	switch {
-	case e.From == syntax.IntType:
-		value := x.eval
-		x = scalar(hex.Real, func(f *frame) Value { return reals.Const(exact.Int(value(f))) })
-	case len(e.Scale) == 0:
-	default:
-		name, op := e.To, Div
-		if e.To == syntax.RealType {
-			name, op = e.From, Mul
-		}
-		numeric := c.Model.Numerics[name]
-		x = c.reals(op, x, c.inline(numeric.ScaleArgs, e.Scale, numeric.Scale, hex.Real))
-	}
-	x.Type = hex.Type{Elem: e.To}
-	return x
 }

@@ -19,6 +19,7 @@ const (
 	Assertion
 	Counter // a where-by claim is false
 	Race
+	Setting // a call breaks a part of its within that mentions no data
 	Vacuous // no memory satisfies the givens, or no ensure compares anything
 	Wrong   // an ensure, a keep or an idle value does not hold in the end
 	Unread  // a trace never reads an output

@@ -80,7 +80,9 @@ func (m *Machine) unchanged(given givenContents) (goals []Goal) {
 			return
 		}
 		first, isGiven := given[r]
-		if !isGiven {
+		if prepared, ok := m.prepared[r]; ok && !isGiven && decl != nil {
+			first = prepared
+		} else if !isGiven {
 			before := cell{}
 			m.settle(r, &before)
 			first = before.value

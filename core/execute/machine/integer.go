@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"errors"
 	"math/bits"
 
@@ -25,15 +26,21 @@ func arithmeticKind(err error, inIdeal bool) Kind {
 // integers compiles x op y. The common cases skip hex.Arith, which defines them all.
 func (c compiler) integers(e syntax.Expr, op syntax.Op, x, y compiled) compiled {
 	if x.form == constant && y.form == constant {
-		if n, err := hex.Arith(op, x.value, y.value); err == nil {
+		if n, err := hex.Arith(op, x.value, y.value); err == nil && !IsData(n) {
 			return literal(hex.Int, n)
 		}
 	}
-	s, left, right, inIdeal := c.site(e.Span()), x.eval, y.eval, c.inIdeal
+	m, s, left, right, inIdeal := c.Machine, c.site(e.Span()), x.eval, y.eval, c.inIdeal
 	general := func(f *frame, a, b int64) Value {
+		fault := func(err error) *Fault {
+			return s.fault(f, arithmeticKind(err, inIdeal), "cannot compute %s, which is %s %s %s: %v", Quote(e), shown(a), op, shown(b), err)
+		}
+		if IsData(a) || IsData(b) {
+			return m.arithmetic(op, a, b, fault)
+		}
 		n, err := hex.Arith(op, a, b)
-		if err != nil {
-			panic(s.fault(f, arithmeticKind(err, inIdeal), "cannot compute %s, which is %d %s %d: %v", Quote(e), a, op, b, err))
+		if err != nil || IsData(n) {
+			panic(fault(cmp.Or(err, hex.ErrOverflow)))
 		}
 		return n
 	}
@@ -41,10 +48,15 @@ func (c compiler) integers(e syntax.Expr, op syntax.Op, x, y compiled) compiled 
 	switch {
 	case op == syntax.Div && powerOfTwo:
 		shift := bits.TrailingZeros64(uint64(y.value))
-		return scalar(hex.Int, func(f *frame) Value { return left(f) >> shift })
+		return scalar(hex.Int, func(f *frame) Value {
+			a := left(f)
+			if IsData(a) {
+				return general(f, a, y.value)
+			}
+			return a >> shift
+		})
 	case op == syntax.Mod && powerOfTwo:
-		mask := y.value - 1
-		return scalar(hex.Int, func(f *frame) Value { return left(f) & mask })
+		return c.wrapped(hex.Int, x, bits.TrailingZeros64(uint64(y.value)))
 	case op == syntax.Add:
 		return scalar(hex.Int, func(f *frame) Value {
 			a, b := left(f), right(f)
@@ -65,11 +77,14 @@ func (c compiler) integers(e syntax.Expr, op syntax.Op, x, y compiled) compiled 
 	return scalar(hex.Int, func(f *frame) Value { return general(f, left(f), right(f)) })
 }
 
-func compareIntegers(op syntax.Op, x, y compiled) compiled {
+func (c compiler) compareIntegers(op syntax.Op, x, y compiled) compiled {
+	m := c.Machine
 	left, right := x.eval, y.eval
 	below, equal, above := truth(hex.Holds(op, -1)), truth(hex.Holds(op, 0)), truth(hex.Holds(op, 1))
 	holds := func(f *frame) Value {
 		switch a, b := left(f), right(f); {
+		case IsData(a) || IsData(b):
+			return m.ordered(op, m.Real(a), m.Real(b))
 		case a < b:
 			return below
 		case a == b:
@@ -86,16 +101,26 @@ func compareIntegers(op syntax.Op, x, y compiled) compiled {
 func (c compiler) integerBuiltin(e *syntax.Call, x, y compiled) compiled {
 	s, left, right := c.site(e.At), x.eval, y.eval
 	return scalar(hex.Int, func(f *frame) Value {
-		n, err := hex.IntBuiltin(e.Fn, left(f), right(f))
-		if err != nil {
-			panic(s.fault(f, Limit, "cannot compute %s: %v", Quote(e), err))
+		a, b := left(f), right(f)
+		if IsData(a) || IsData(b) {
+			return c.builtin(e.Fn, a, b)
+		}
+		n, err := hex.IntBuiltin(e.Fn, a, b)
+		if err != nil || IsData(n) {
+			panic(s.fault(f, Limit, "cannot compute %s: %v", Quote(e), cmp.Or(err, hex.ErrOverflow)))
 		}
 		return n
 	})
 }
 
 // wrapped cuts an integer to a width.
-func wrapped(t hex.Type, x compiled, width int) compiled {
-	value, mask := x.eval, int64(1)<<width-1
-	return scalar(t, func(f *frame) Value { return value(f) & mask })
+func (c compiler) wrapped(t hex.Type, x compiled, width int) compiled {
+	m, value, mask := c.Machine, x.eval, int64(1)<<width-1
+	return scalar(t, func(f *frame) Value {
+		n := value(f)
+		if IsData(n) {
+			return m.lowBits(n, width)
+		}
+		return n & mask
+	})
 }

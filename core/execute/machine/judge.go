@@ -43,6 +43,9 @@ func (m *Machine) RunTrace(t *trace.Trace, feeds Feeds) (goals []Goal) {
 		kept.give(g)
 	})
 	outputs, seen := m.outputs()
+	if kept != nil {
+		m.prepared = map[Ref]Value{}
+	}
 	var touched []*output
 	m.Play(t, Player{
 		Datum: func(at Position, elem string, code int64) Value {

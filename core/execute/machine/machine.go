@@ -1,4 +1,4 @@
-// Package machine executes Hex and the tensor IR at fixed sizes. Control and addresses are always
+// Package machine executes Hex and the tensor IR at fixed sizes. Loop bounds are always
 // concrete; data is bit patterns, or whatever a Reals makes of it. It keeps every safety duty on
 // the way, and leaves it to its callers to compare results: package sim does so on numbers, and
 // package unroll on terms.
@@ -33,59 +33,6 @@ const (
 	True  Value = 1
 )
 
-// An Op is an operation on two reals, or for SameByte on two bytes.
-type Op uint8
-
-// The operations. From Less on they give a truth value.
-const (
-	Add Op = iota
-	Sub
-	Mul
-	Div
-	Max
-	Min
-	Less
-	Equal
-	SameByte
-)
-
-// On does an operation on numbers; a truth value is 0 or 1. It panics with a *Fault on a division by 0.
-func (op Op) On(x, y exact.Num) exact.Num {
-	switch op {
-	case Add:
-		return x.Add(y)
-	case Sub:
-		return x.Sub(y)
-	case Mul:
-		return x.Mul(y)
-	case Div:
-		if y.Sign() == 0 {
-			panic(Faultf(Undefined, syntax.Span{}, "a real is divided by zero"))
-		}
-		return x.Mul(y.Inv())
-	case Less:
-		return exact.Int(truth(x.Cmp(y) < 0))
-	case Equal:
-		return exact.Int(truth(x.Cmp(y) == 0))
-	}
-	if (x.Cmp(y) < 0) == (op == Max) {
-		return y
-	}
-	return x
-}
-
-// A Reals gives data its ideal meaning. Its methods may panic with a *Fault.
-type Reals interface {
-	Const(exact.Num) Value
-	Apply(op Op, x, y Value) Value
-	// Select is x where an open condition holds, and else y; all reals, bytes or truth values.
-	Select(cond, x, y Value) Value
-	Byte(code int64) Value
-	Split(numeric string, v Value, k int) Value
-	// Join must not keep the slice.
-	Join(numeric string, bytes []Value) Value
-}
-
 // A Config says what data is, and where it comes from.
 type Config struct {
 	// Reals is nil for a run in bits.
@@ -97,6 +44,18 @@ type Config struct {
 	First func(Ref) Value
 	// Holds reports whether an open condition is true for all data.
 	Holds func(cond Value) bool
+	// Span gives an interval that has an integer for all data, with ends and a stride that reach all its values.
+	Span func(Value) (within exact.Interval, stride exact.Num)
+	// InBits, if not nil, chooses the fns that run by their bits although data are reals.
+	InBits func(*syntax.Fn) bool
+	// ExactCasts asks that each value cast to a numeric type have a code, but for an ensure's whole right side.
+	ExactCasts bool
+	// Settings makes a duty of the parts of a within that mention no data.
+	Settings bool
+	// Call hears of each call of a fn on reals, and gives its result. It must not keep the slice.
+	Call func(site *Call, args []Value, result Value) Value
+	// Eager computes every element of a map, needed or not.
+	Eager bool
 	// Invariants asks that loop invariants be checked.
 	Invariants bool
 	// Blame asks that each cell remember the commands that its contents depend on.
@@ -107,6 +66,8 @@ type Config struct {
 	Progress func(steps int64)
 	// Stored is called for each store to a buffer or a register.
 	Stored func(Ref, Value)
+	// Loaded is called for each cell that a command reads.
+	Loaded func(Ref)
 }
 
 // A Machine is a model's state during one run. Its methods panic with a *Fault, which Try catches.
@@ -132,7 +93,8 @@ type Machine struct {
 	codes    map[code]Value
 	writers  []syntax.Span // the statements that store, from 1
 
-	dry bool // commands store their fields, but do not run
+	dry      bool          // commands store their fields, but do not run
+	prepared map[Ref]Value // what a trace stores before its first command, or nil
 	races
 	speculation
 	guesses
@@ -200,7 +162,9 @@ func (m *Machine) Code(elem string, bits int64) Value {
 	}
 	v, known := m.codes[code{elem, bits}]
 	if !known {
-		v = m.Reals.Const(CodeValue(m.Model, elem, bits))
+		if v = m.Reals.Const(CodeValue(m.Model, elem, bits)); m.InBits != nil && !m.Model.Format(elem).Even() {
+			v = m.coder().Decode(m.Model.Format(elem), m.Real(bits))
+		}
 		m.codes[code{elem, bits}] = v
 	}
 	return v
@@ -208,11 +172,14 @@ func (m *Machine) Code(elem string, bits int64) Value {
 
 // CodeValue is the number that a code stands for. It panics with a *Fault if there is none.
 func CodeValue(model *hex.Model, numeric string, bits int64) exact.Num {
-	value, err := model.CodeValue(numeric, bits)
-	if err != nil {
-		panic(Faultf(Arithmetic, model.Numerics[numeric].At, "the %s code %#x has no value: %v", numeric, bits, err))
+	if value, listed := model.Format(numeric).Value(bits); listed {
+		return value
 	}
-	return exact.FromRat(value)
+	value, err := model.Value(numeric, bits)
+	if err != nil {
+		panic(Faultf(BadInput, model.Numerics[numeric].At, "the %s code %#x has no value: %v", numeric, bits, err))
+	}
+	return value
 }
 
 // Bounded is x, unless that has outgrown MaxNumberBits; then it panics with a *Fault.
@@ -228,6 +195,8 @@ func (m *Machine) Same(elem string, x, y Value) Value {
 	switch {
 	case x == y:
 		return True
+	case IsData(x) && hex.ElemType(elem) == hex.Int || IsData(y) && hex.ElemType(elem) == hex.Int:
+		return m.Reals.Apply(Equal, m.Real(x), m.Real(y))
 	case m.Reals == nil || !hex.ElemType(elem).IsCode() && elem != syntax.RealType:
 		return False
 	case elem == syntax.ByteType:

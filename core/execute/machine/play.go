@@ -34,6 +34,7 @@ func (m *Machine) Play(t *trace.Trace, p Player) {
 	if bus.clash != nil {
 		panic(bus.clash)
 	}
+	begun := false
 	for _, c := range t.Commands {
 		m.issue(Issue{At: c.At})
 		if c.Kind == trace.Wait {
@@ -50,7 +51,11 @@ func (m *Machine) Play(t *trace.Trace, p Player) {
 			}
 		case window != nil:
 			m.writeWindow(c, window, offset, bus.Word, p)
+			if m.prepared != nil && !begun {
+				window.each(offset, bus.Word, func(r Ref, _, _, _ int64) { m.prepared[r] = m.Load(r) })
+			}
 		case found.command != nil:
+			begun = true
 			m.writeCommand(c, found, bus.shiftAt(c.At, c.Address), p)
 		case p.Unknown != nil:
 			p.Unknown(c)
@@ -90,6 +95,8 @@ func (m *Machine) writeWindow(c trace.Command, w *Window, offset, word int64, p 
 		switch width := int(8 * (to - from)); {
 		case width == r.Width:
 			v = datum(r.Elem, place, width)
+		case r.integer && IsData(m.Load(r)):
+			panic(Faultf(Undecided, c.At, "this writes a part of %v, which holds tensor data", r))
 		case r.integer:
 			v = m.Load(r)&^((1<<width-1)<<(8*from)) | Bits(c.Data, int(8*place), width)<<(8*from)
 		default:

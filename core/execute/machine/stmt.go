@@ -100,7 +100,7 @@ func (c compiler) ifStatement(s *syntax.If) exec {
 }
 
 func (c compiler) forLoop(s *syntax.For) exec {
-	m, bound := c.Machine, c.expr(s.Bound).eval
+	m, bound := c.Machine, c.bound(s.Bound)
 	if s.Parallel && c.contested == nil {
 		c.contested = map[string]bool{}
 		syntax.InspectStmts(s.Body, func(inner syntax.Stmt) {

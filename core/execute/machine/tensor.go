@@ -119,9 +119,15 @@ func (c compiler) spec(spec *syntax.Spec) compiled {
 }
 
 func (c compiler) inputElement(e syntax.Expr, input *syntax.Input, index []syntax.Expr) compiled {
-	shape, _ := c.Shape(input.Dims)
+	shape, size := c.Shape(input.Dims)
 	number, get, locate := slices.Index(c.Model.Inputs, input), c.Input, c.place(e.Span(), input.Name, shape, index)
-	return scalar(hex.Real, func(f *frame) Value { return get(number, locate(f)) })
+	return scalar(hex.Real, func(f *frame) Value {
+		place := locate(f)
+		if IsData(place) {
+			return c.pick(e.Span(), place, size, hex.Real, func(place int64) Value { return get(number, place) })
+		}
+		return get(number, place)
+	})
 }
 
 func (c compiler) wholeInput(input *syntax.Input) compiled {
@@ -138,44 +144,8 @@ func (c compiler) wholeInput(input *syntax.Input) compiled {
 	return fromElement(hex.Type{Elem: syntax.RealType, Rank: len(shape)}, func(*frame) element { return whole })
 }
 
-// subscripts compiles indices into a tensor, each checked against the axis that it meets.
-func (c compiler) subscripts(at syntax.Span, of syntax.Expr, index []syntax.Expr) func(*frame, *tensor, int) int64 {
-	s, parts := c.site(at), c.exprs(index)
-	return func(f *frame, t *tensor, axis int) int64 {
-		i := parts[axis].eval(f)
-		if uint64(i) >= uint64(t.length) {
-			panic(s.fault(f, Bounds, "the index %d is out of bounds: axis %d of %s has the length %d", i, axis, Quote(of), t.length))
-		}
-		return i
-	}
-}
-
-func (c compiler) index(e *syntax.Index) compiled {
-	x, subscript := c.expr(e.X), c.subscripts(e.At, e.X, e.Index)
-	return fromElement(hex.Type{Elem: x.Elem, Rank: x.Rank - len(e.Index)}, func(f *frame) element {
-		found := x.element(f)
-		for axis := range e.Index {
-			found = found.rest.at(subscript(f, found.rest, axis))
-		}
-		return found
-	})
-}
-
-func (c compiler) update(e *syntax.Update) compiled {
-	x, value, subscript := c.expr(e.X), c.expr(e.Value), c.subscripts(e.At, e.X, e.Index)
-	var replace func(f *frame, t *tensor, axis int) *tensor
-	replace = func(f *frame, t *tensor, axis int) *tensor {
-		i := subscript(f, t, axis)
-		if axis == len(e.Index)-1 {
-			return t.with(i, value.element(f))
-		}
-		return t.with(i, element{rest: replace(f, t.at(i).rest, axis+1)})
-	}
-	return compiled{Type: x.Type, tensor: func(f *frame) *tensor { return replace(f, x.tensor(f), 0) }}
-}
-
 func (c compiler) loop(e *syntax.Loop) compiled {
-	m, bound := c.Machine, c.expr(e.Bound).eval
+	m, bound := c.Machine, c.bound(e.Bound)
 	switch e.Kind {
 	case syntax.Map:
 		return c.mapLoop(e, bound)
@@ -210,7 +180,7 @@ func (c compiler) loop(e *syntax.Loop) compiled {
 }
 
 func (c compiler) mapLoop(e *syntax.Loop, bound eval) compiled {
-	m, eager := c.Machine, c.readsState(e)
+	m, eager := c.Machine, c.Eager || c.readsState(e)
 	slot := c.declare(e.Var, hex.Int, counter)
 	body := c.expr(e.Body)
 	t := hex.Type{Elem: body.Elem, Rank: body.Rank + 1}

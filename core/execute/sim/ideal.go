@@ -42,7 +42,7 @@ func (t Tensor) String() string {
 // Evaluate computes a checked expression under the ideal meanings. It may name inputs and specs;
 // cells of the hardware hold 0. An element of an inner map is computed only if it is needed.
 func Evaluate(m *hex.Model, sizes hex.Sizes, e syntax.Expr, inputs Inputs) (Tensor, error) {
-	return start(context.Background(), m, sizes, Options{Inputs: inputs}).Evaluate(e)
+	return Start(context.Background(), m, sizes, Options{Inputs: inputs}).Evaluate(e)
 }
 
 // Options say what a mapping is run on.
@@ -56,6 +56,10 @@ type Options struct {
 	Feeds machine.Feeds
 	// Invariants asks that loop invariants be checked; Blame, that cells remember their causes.
 	Invariants, Blame bool
+	// InBits runs each fn by its bits, in the spec too. Watch then marks what comes of a call outside its within.
+	InBits, Watch bool
+	// Eager computes every element of the specs first.
+	Eager bool
 	// MaxSteps, if not 0, lowers the limit on steps.
 	MaxSteps int64
 }
@@ -68,7 +72,8 @@ type State struct {
 	Goals, Wrong []machine.Goal
 }
 
-func start(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) *State {
+// Start makes a machine on rationals, and runs nothing.
+func Start(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) *State {
 	s := &State{Rationals: NewRationals(m)}
 	number := func(r *big.Rat) machine.Value {
 		if r == nil {
@@ -77,7 +82,9 @@ func start(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) *State
 		return s.Const(exact.FromRat(r))
 	}
 	s.Machine = machine.New(ctx, m, sizes, machine.Config{
-		Reals: s.Rationals, Invariants: o.Invariants, Blame: o.Blame, MaxSteps: o.MaxSteps,
+		Reals: s.Rationals, Invariants: o.Invariants, Blame: o.Blame, MaxSteps: o.MaxSteps, Settings: true, Eager: o.Eager,
+		Holds: func(cond machine.Value) bool { return cond != machine.False }, // what is not seen to fail refutes nothing
+		Span:  func(v machine.Value) (exact.Interval, exact.Num) { return s.Interval(v), exact.One },
 		Input: func(input int, element int64) machine.Value {
 			if o.Inputs == nil {
 				return number(nil)
@@ -98,14 +105,20 @@ func start(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) *State
 			return s.Code(r.Elem, first.Num().Int64()&(1<<r.Width-1))
 		},
 	})
+	if o.InBits {
+		s.InBits, s.inBits, s.ExactCasts = func(*syntax.Fn) bool { return true }, true, m.SpecsReadCodes()
+	}
+	if o.Watch {
+		s.watchCalls()
+	}
 	return s
 }
 
-// Run runs a mapping under the ideal meanings, with every duty that "proved" stands for. The error
-// is nil just if the mapping is right on this data; machine.AsFault(err).Refutes tells a wrong
+// Run runs a mapping on numbers, with every duty that "proved" stands for. The error
+// is nil unless the mapping is seen to fail on this data; machine.AsFault(err).Refutes tells a wrong
 // mapping from a limit. The State is never nil.
 func Run(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (*State, error) {
-	s := start(ctx, m, sizes, o)
+	s := Start(ctx, m, sizes, o)
 	var host []syntax.Stmt
 	if o.Body == nil && o.Trace == nil {
 		host = m.MMIO.Body
@@ -114,13 +127,16 @@ func Run(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (*State,
 		return s, err
 	}
 	return s, s.Try(func() {
+		if o.Eager {
+			s.EvaluateSpecs()
+		}
 		if o.Trace != nil {
 			s.Goals = s.RunTrace(o.Trace, o.Feeds)
 		} else {
 			s.Goals = s.Run(o.Body)
 		}
 		s.Wrong = slices.DeleteFunc(slices.Clone(s.Goals), func(g machine.Goal) bool {
-			return s.Same(g.Elem, g.Got, s.Want(g)) == machine.True
+			return s.Same(g.Elem, g.Got, s.Want(g)) != machine.False
 		})
 		if len(s.Wrong) > 0 {
 			panic(s.mismatch(s.Wrong[0]))
@@ -138,13 +154,20 @@ func (s *State) mismatch(g machine.Goal) *machine.Fault {
 
 // Show prints a value from a cell of type elem.
 func (s *State) Show(elem string, v machine.Value) string {
-	switch {
-	case hex.ElemType(elem) == hex.Int:
+	if hex.ElemType(elem) == hex.Int && !machine.IsData(v) {
 		return fmt.Sprint(v)
-	case elem == syntax.ByteType && v&1 == 1:
-		return fmt.Sprintf("byte %d of %v", s.boxes[v/2].k, s.Number(v))
+	} else if hex.ElemType(elem) == hex.Int {
+		v = s.Real(v)
 	}
-	return s.Number(v).String()
+	return Show(s.Interval(v))
+}
+
+// Show prints a number, or roughly one that is only known to lie in an interval.
+func Show(i exact.Interval) string {
+	if i.IsPoint() {
+		return i.Lo.String()
+	}
+	return fmt.Sprintf("about %.8g", (i.Lo.Float()+i.Hi.Float())/2)
 }
 
 // Evaluate computes a checked expression on the state that the run left.

@@ -86,30 +86,3 @@ func TestRunsStop(t *testing.T) {
 		t.Errorf("cancelling gives %v", err)
 	}
 }
-
-func TestCheckNumerics(t *testing.T) {
-	for _, c := range []struct{ model, from, to, want string }{
-		{"flexasr", "ideal max(a, b)", "ideal max(b, a)", ""},
-		{"hlscnn", "ideal p + q", "ideal q + p", ""},
-		{"flexasr", "ideal max(a, b)", "ideal min(a, b)", "the bits of adpfMax contradict its ideal: adpfMax(a=0x"},
-		{"flexasr", "ideal (a + b) / 2", "ideal a + b", "the bits of adpfMean contradict"},
-		{"flexasr", "pow2(eW + eX - 14)", "pow2(eW + eW - 14)", "the bits of accShift contradict"},
-		{"flexasr", "ideal a * pow2(-eY)", "ideal a * pow2(1 - eY)", "the bits of fixed2adpf contradict"},
-		{"flexasr", "within abs(ideal) <= 3968", "", "the bits of adpfAdd contradict"},
-		{"flexasr", "within 0 <= eW < 8 && 0 <= eX < 8", "within eW > 1000", "arguments of accShift meets its within"},
-		{"flexasr", "within 0 <= eB < 8 && abs", "within eB < 8 && abs", "cannot test accBias(a=0x"},
-		{"hlscnn", "tolerance pow2(-8)", "", "the bits of ConvMacPsum2Act contradict"},
-	} {
-		err := sim.CheckNumerics(golden.Load(t, c.model, nil, c.from, c.to))
-		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
-			t.Errorf("with %q: got %v, want %q", c.to, err, c.want)
-		}
-	}
-}
-
-func BenchmarkCheckNumerics(b *testing.B) {
-	m, sizes := golden.Load(b, "flexasr", nil)
-	for b.Loop() {
-		golden.Must(b, sim.CheckNumerics(m, sizes))
-	}
-}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/exact"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 // A byte takes no node. It has its kind in the top bits, and in the low 32 a code, the term that it
@@ -86,6 +87,9 @@ func (s *Store) newJoin(j joint) Term {
 		s.joins = append(s.joins, j)
 		return s.add(pack(opJoin, Term(len(s.joins)-1), 0))
 	}
+	if s.nested++; s.nested > maxSelects {
+		panic(machine.Faultf(machine.Limit, syntax.Span{}, "joined bytes depend on over %d branches", maxSelects))
+	}
 	cond, then, otherwise := s.choices[payload(j.bytes[at])].cond, j.bytes, j.bytes
 	for k, b := range j.bytes[:j.count] {
 		if kindOf(b) == chosenByte && s.choices[payload(b)].cond == cond {
@@ -93,13 +97,6 @@ func (s *Store) newJoin(j joint) Term {
 		}
 	}
 	return s.Select(cond, s.Join(j.numeric, then[:j.count]), s.Join(j.numeric, otherwise[:j.count]))
-}
-
-func (s *Store) sameByte(x, y Term) Term {
-	if kindOf(x) == splitByte && tag(x) == tag(y) {
-		return s.Apply(machine.Equal, payload(x), payload(y))
-	}
-	return s.Apply(machine.Equal, s.Number(x), s.Number(y))
 }
 
 // Number is a real as it is, and a byte as the number that its bits make.

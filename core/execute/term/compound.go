@@ -2,37 +2,51 @@ package term
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
 // A compound is an atom that is a function of forms.
 type compound struct {
-	kind Kind
+	Function
 	args []Form
-	tags []Term // for garbage, what kind of byte each argument gives
+	tags []Term // for Garbage, what kind of byte each argument gives
+	// within has all its values, and grid, unless it is 0, divides them.
+	within exact.Interval
+	grid   exact.Num
 }
 
 // A Kind is a sort of atom.
 type Kind uint8
 
-// The kinds of atom.
+// The kinds of atom. Those from Maximum to ValueOf become simpler once their arguments are narrow.
 const (
 	Plain      Kind = iota // a variable
-	Maximum                // of forms of which the first is 0, and the second has the lead 1
+	Maximum                // of forms of which the first is 0, and the second has the lead 1 or -1
 	IsPositive             // of a form with the lead 1
-	IsZero                 // always the atom after isPositive of the same form
-	Garbage                // a join that undoes no split
+	IsZero                 // always the atom after IsPositive of the same form
+	Choice                 // its second argument if the first is 1, and else its third
+	Floor
+	Bitwise
+	ValueOf // a code, in a format that is not even
+	CodeOf  // a value
+	Inverse // of a form with the lead 1; it is 0 for 0
+	Curve
+	Opaque
+	Garbage // a join that undoes no split
+	unknown // stands for a sum, while a form is split into cases
+	picked  // only in applications
 )
 
 // Kind says what an atom is.
-func (n *Normalizer) Kind(a Atom) Kind {
+func (n *Normalizer) Kind(a Atom) Kind { return n.Function(a).Kind }
+
+// Function says what an atom applies.
+func (n *Normalizer) Function(a Atom) Function {
 	if a < firstCompound {
-		return Plain
+		return Function{}
 	}
-	return n.compounds[a-firstCompound].kind
+	return n.compounds[a-firstCompound].Function
 }
 
 // Args are the forms that an atom is a function of.
@@ -40,23 +54,34 @@ func (n *Normalizer) Args(a Atom) []Form { return n.compounds[a-firstCompound].a
 
 func (n *Normalizer) isTest(a Atom) bool { return n.Kind(a) == IsPositive || n.Kind(a) == IsZero }
 
-func (n *Normalizer) intern(c compound, label string) Atom {
-	key := fmt.Appendf(nil, "%d %s %v;", c.kind, label, c.tags)
+var zeroOrOne = exact.Interval{Hi: exact.One}
+
+func (c compound) appendKey(key []byte) []byte {
+	key = fmt.Appendf(key, "%d %d %s %v;", c.Kind, c.Op, c.Name, c.tags)
 	for _, f := range c.args {
 		key = f.appendKey(key)
 	}
+	return key
+}
+
+// intern gives the form of a compound, which is a number if its bounds leave only one.
+func (n *Normalizer) intern(c compound) Form {
+	if c.within.IsPoint() && !c.within.Lo.IsInf() {
+		return constant(c.within.Lo)
+	}
+	key := c.appendKey(nil)
 	a, known := n.compoundIDs[string(key)]
 	if !known {
 		a = firstCompound + Atom(len(n.compounds))
 		n.compoundIDs[string(key)], n.compounds = a, append(n.compounds, c)
-		if c.kind == IsPositive {
-			n.compounds = append(n.compounds, compound{kind: IsZero, args: c.args})
+		if c.Kind == IsPositive {
+			n.compounds = append(n.compounds, compound{Function{Kind: IsZero}, c.args, nil, zeroOrOne, exact.One})
 		}
 		for _, f := range c.args {
 			n.retained += len(f) + 1
 		}
 	}
-	return a
+	return single(a)
 }
 
 func (n *Normalizer) compound(t Term) Form {
@@ -72,151 +97,50 @@ func (n *Normalizer) compound(t Term) Form {
 	case opSelect:
 		pair := n.node(x.b())
 		return n.choose(n.Form(x.a()), n.Form(pair.a()), n.Form(pair.b()))
-	default:
+	case opMod:
+		modulus := n.consts[n.node(x.b()).a()]
+		return n.remainder(n.congruent(x.a(), modulus), modulus)
+	case opFloor:
+		return n.floor(n.Form(x.a()))
+	case opJoin:
 		return n.join(n.joins[x.a()])
 	}
+	application := n.applications[n.node(t).a()]
+	args := make([]Form, len(application.args))
+	for i, arg := range application.args {
+		args[i] = n.Form(arg)
+	}
+	if application.Kind != picked {
+		return n.build(application.Function, args)
+	}
+	var sum []Summand
+	for k, place := range application.places {
+		sum = append(sum, n.multiply(n.test(args[0].Minus(constant(exact.Int(place))), true), args[k+1])...)
+	}
+	return collect(sum)
 }
 
-// operands lists the forms under a run of maxima, or of minima.
-func (n *Normalizer) operands(t Term) (forms []Form) {
-	root := n.node(t)
-	for pending := []Term{root.a(), root.b()}; len(pending) > 0; {
-		next := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		if x := n.node(next); x.op() == root.op() && x&shared == 0 {
-			pending = append(pending, x.a(), x.b())
-		} else {
-			forms = append(forms, n.Form(next))
-		}
+// build gives the normal form of a function of forms, for any kind of atom but a variable and Garbage.
+func (n *Normalizer) build(f Function, args []Form) Form {
+	switch f.Kind {
+	case Maximum:
+		return n.extreme(exact.One, args)
+	case IsPositive, IsZero:
+		return n.test(args[0], f.Kind == IsZero)
+	case Choice:
+		return n.choose(args[0], args[1], args[2])
+	case Floor:
+		return n.floor(args[0])
+	case Bitwise:
+		return n.bitwise(f.Op, args)
+	case ValueOf:
+		return n.valueOf(n.model.Format(f.Name), args[0])
+	case CodeOf:
+		return n.codeOf(n.model.Format(f.Name), args[0])
+	case Inverse:
+		return n.inverse(args[0])
+	case Curve:
+		return n.curve(f.Op, args[0])
 	}
-	return forms
-}
-
-// Spread writes f as the maximum of several forms, if it adds just one maximum to the rest.
-func (n *Normalizer) Spread(f Form) (forms []Form) {
-	addsMaximum := func(s Summand) bool {
-		return s.monomial>>32 == 0 && n.Kind(Atom(s.monomial)) == Maximum && s.Factor.Sign() > 0
-	}
-	at := slices.IndexFunc(f, addsMaximum)
-	if at < 0 || slices.ContainsFunc(f[at+1:], addsMaximum) {
-		return []Form{f}
-	}
-	rest, args := slices.Delete(slices.Clone(f), at, at+1), n.Args(Atom(f[at].monomial))
-	n.makeRoom(len(rest) * len(args))
-	for _, arg := range args {
-		forms = append(forms, rest.Plus(f[at].Factor, arg))
-	}
-	return forms
-}
-
-// extreme is the maximum of forms or, with the sign -1, their minimum. A summand that all share and
-// a positive factor come out of the atom, so that max(a + c, b + c) and max(a, b) + c agree.
-func (n *Normalizer) extreme(sign exact.Num, operands []Form) Form {
-	var forms []Form
-	for _, f := range operands {
-		forms = append(forms, n.Spread(f.Times(sign))...)
-	}
-	// In this order, forms that differ by a constant are neighbours, the greatest first.
-	slices.SortFunc(forms, func(f, g Form) int { return g.Minus(f).lead().Sign() })
-	forms = slices.CompactFunc(forms, func(f, g Form) bool {
-		_, alike := f.Minus(g).Constant()
-		return alike
-	})
-	slices.Reverse(forms)
-	base := forms[0]
-	if len(forms) == 1 {
-		return base.Times(sign)
-	}
-	scale := forms[1].Minus(base).lead()
-	n.makeRoom(len(base) * len(forms))
-	for i, f := range forms {
-		forms[i] = f.Minus(base).Times(scale.Inv())
-	}
-	return base.Plus(scale, single(n.intern(compound{kind: Maximum, args: forms}, ""))).Times(sign)
-}
-
-// test is 1 where f is positive, or with zero, where it is 0; elsewhere it is 0.
-func (n *Normalizer) test(f Form, zero bool) Form {
-	if x, ok := f.Constant(); ok && (zero && x.Sign() == 0 || !zero && x.Sign() > 0) {
-		return constant(exact.One)
-	} else if ok {
-		return nil
-	}
-	positive := n.intern(compound{kind: IsPositive, args: []Form{f.Times(f.lead().Inv())}}, "")
-	switch {
-	case zero:
-		return single(positive + 1)
-	case f.lead().Sign() > 0:
-		return single(positive)
-	}
-	return constant(exact.One).Minus(single(positive)).Minus(single(positive + 1))
-}
-
-// signTest sees whether a condition looks at the sign of one form alone, and if so whether it holds
-// below and above zero.
-func (n *Normalizer) signTest(cond Form) (of Form, below, above bool) {
-	var positive Atom
-	var atNegative, step exact.Num
-	for _, s := range cond {
-		switch a := Atom(s.monomial); {
-		case s.monomial == 0:
-			atNegative = s.Factor
-		case s.monomial>>32 == 0 && n.Kind(a) == IsPositive && positive == 0:
-			positive, step = a, s.Factor
-		case s.monomial>>32 == 0 && n.Kind(a) == IsZero && (positive == 0 || positive == a-1):
-			positive = a - 1
-		default:
-			return nil, false, false
-		}
-	}
-	return n.Args(positive)[0], atNegative.Sign() != 0, atNegative.Add(step).Sign() != 0
-}
-
-// choose merges a branch. It knows a maximum or a minimum that is spelt as one, and the skipping of
-// a product whose factor is 0; any other is otherwise + cond * (then - otherwise).
-func (n *Normalizer) choose(cond, then, otherwise Form) Form {
-	gap := then.Minus(otherwise)
-	if x, ok := cond.Constant(); ok {
-		return otherwise.Plus(x, gap)
-	}
-	tested, below, above := n.signTest(cond)
-	ratio, proportional := gap.Ratio(tested)
-	switch agreeAtZero := proportional || n.divides(tested, gap); {
-	case agreeAtZero && below && above:
-		return then
-	case agreeAtZero && !below && !above:
-		return otherwise
-	case proportional && above == (ratio.Sign() > 0):
-		return n.extreme(exact.One, []Form{then, otherwise})
-	case proportional:
-		return n.extreme(exact.One.Neg(), []Form{then, otherwise})
-	}
-	return otherwise.Plus(exact.One, n.multiply(cond, gap))
-}
-
-// divides reports whether f is one atom that every summand of g has.
-func (n *Normalizer) divides(f, g Form) bool {
-	return len(f) == 1 && f[0].monomial>>32 == 0 && !slices.ContainsFunc(g, func(s Summand) bool {
-		return !slices.Contains(n.atoms(s.monomial), Atom(f[0].monomial))
-	})
-}
-
-func (n *Normalizer) join(j joint) Form {
-	c, whole, literal := compound{kind: Garbage}, j.numeric != "", j.numeric != ""
-	var codes []int64
-	for k, b := range j.bytes[:j.count] {
-		arg := constant(exact.Int(payload(b)))
-		if kindOf(b) != literalByte {
-			arg, literal = n.Form(payload(b)), false
-		}
-		c.args, c.tags, codes = append(c.args, arg), append(c.tags, tag(b)), append(codes, payload(b))
-		whole = whole && tag(b) == n.splitTag(j.numeric, k) && arg.Equal(c.args[0])
-	}
-	switch {
-	case whole:
-		return c.args[0]
-	case literal:
-		return constant(machine.CodeValue(n.model, j.numeric, machine.LittleEndian(codes)))
-	}
-	return single(n.intern(c, j.numeric))
+	return n.intern(compound{Function: f, args: args, within: exact.Everything})
 }

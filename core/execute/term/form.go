@@ -9,7 +9,7 @@ import (
 )
 
 // A Form is a polynomial with exact coefficients, none of them 0, in the order of its monomials.
-// Its atoms are variables, maxima, tests and garbage. It belongs to the Normalizer that made it.
+// Its atoms are variables, and functions of forms. It belongs to the Normalizer that made it.
 type Form []Summand
 
 // A Summand is a coefficient times a monomial.
@@ -46,12 +46,27 @@ func (f Form) Constant() (exact.Num, bool) {
 	return exact.Num{}, len(f) == 0
 }
 
-// Multiple gives the variable that f is a multiple of, if there is one.
-func (f Form) Multiple() (variable Term, factor exact.Num, ok bool) {
-	if len(f) != 1 || f[0].monomial == 0 || f[0].monomial >= monomial(firstCompound) {
-		return 0, factor, false
+func (f Form) isConstant() bool { return len(f) == 0 || len(f) == 1 && f[0].monomial == 0 }
+
+// offset is the summand with no atom.
+func (f Form) offset() exact.Num { return f.factorOf(0) }
+
+func (f Form) factorOf(m monomial) exact.Num {
+	if at, found := slices.BinarySearchFunc(f, m, func(s Summand, m monomial) int { return cmp.Compare(s.monomial, m) }); found {
+		return f[at].Factor
 	}
-	return Term(f[0].monomial), f[0].Factor, true
+	return exact.Num{}
+}
+
+// Linear reads f as factor * variable + offset, if it is that.
+func (f Form) Linear() (variable Term, factor, offset exact.Num, ok bool) {
+	if offset = f.offset(); offset.Sign() != 0 {
+		f = f[1:]
+	}
+	if len(f) != 1 || f[0].monomial >= monomial(firstCompound) {
+		return 0, factor, offset, false
+	}
+	return Term(f[0].monomial), f[0].Factor, offset, true
 }
 
 // collect sorts summands and adds up those with one monomial, in place.

@@ -35,6 +35,7 @@ type Normalizer struct {
 	compoundIDs map[string]Atom
 	products    [][]Atom
 	productIDs  map[string]monomial
+	inCases     bool // its variables are unknowns
 }
 
 type scaled struct {
@@ -50,7 +51,7 @@ func NewNormalizer(s *Store, step func()) *Normalizer {
 // Load measures what the normalizer and its store hold on to, in summands and terms.
 func (n *Normalizer) Load() int64 { return n.Size() + int64(n.memoised+n.retained) }
 
-// Same reports whether two reals have one normal form.
+// Same reports whether two reals are seen to be equal for all data in range.
 func (n *Normalizer) Same(x, y Term) bool {
 	if n.depth == 0 && n.memoised > MaxSummands/2 {
 		n.memo, n.memoised = map[Term]Form{}, 0
@@ -59,8 +60,13 @@ func (n *Normalizer) Same(x, y Term) bool {
 	n.push(x, false)
 	middle := len(n.summands)
 	n.push(y, false)
-	same := Form(n.summands[start:middle]).Equal(n.summands[middle:])
-	n.summands = n.summands[:start]
+	left, right := Form(n.summands[start:middle]), Form(n.summands[middle:])
+	if n.summands = n.summands[:start]; left.Equal(right) {
+		return true
+	} else if left.offset().IsInf() || right.offset().IsInf() {
+		return false
+	}
+	same, _ := n.Vanishes(left.Minus(right))
 	return same
 }
 
@@ -189,7 +195,7 @@ func (n *Normalizer) atoms(m monomial) []Atom {
 
 // monomialOf multiplies atoms. A test is its own square, and excludes the other test of its form.
 func (n *Normalizer) monomialOf(atoms []Atom) (m monomial, nonzero bool) {
-	atoms = slices.CompactFunc(slices.Sorted(slices.Values(atoms)), func(a, b Atom) bool { return a == b && n.isTest(a) })
+	atoms = slices.CompactFunc(slices.Sorted(slices.Values(n.merged(atoms))), func(a, b Atom) bool { return a == b && n.isTest(a) })
 	for i, a := range atoms {
 		if i > 0 && atoms[i-1] == a-1 && n.Kind(a) == IsZero {
 			return 0, false

@@ -1,17 +1,19 @@
-// Package term is symbolic data under the ideal meanings. A Store records what a run computes, at
+// Package term is symbolic data. A Store records what a run computes, at
 // eight bytes an operation; a Normalizer turns a term into an exact normal form. Terms with one
-// normal form are equal for all data. The converse holds for sums and products only.
+// normal form are equal for all data in range. The converse holds for sums and products only.
 package term
 
 import (
 	"maps"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
 )
 
 // MaxTerms bounds the operations of one run, and the elements of its inputs.
@@ -26,13 +28,16 @@ type node uint64
 
 type operation uint8
 
-// The operations of machine keep their numbers.
+// The operations of machine up to Equal keep their numbers.
 const (
-	opConst    = operation(machine.SameByte) + 1 + iota // a is in Store.consts
-	opVariable                                          // an input's element, or a is in Store.stale
-	opSelect                                            // a is the condition, and b a pair
+	opConst    = operation(machine.Equal) + 1 + iota // a is in Store.consts
+	opVariable                                       // an input's element, or a is in Store.stale
+	opSelect                                         // a is the condition, and b a pair
 	opPair
 	opJoin // a is in Store.joins
+	opMod  // b is a positive constant
+	opFloor
+	opApply // a is in Store.applications
 
 	opAdd, opSub, opMul = operation(machine.Add), operation(machine.Sub), operation(machine.Mul)
 	opMax, opMin        = operation(machine.Max), operation(machine.Min)
@@ -52,7 +57,7 @@ func (n node) op() operation { return operation(n >> 60) }
 func (n node) a() Term       { return Term(n>>operandBits) & (1<<operandBits - 1) }
 func (n node) b() Term       { return Term(n) & (1<<operandBits - 1) }
 
-// A Store makes terms. It is a machine.Reals.
+// A Store makes terms. It is a machine.Coder.
 type Store struct {
 	model  *hex.Model
 	shapes [][]int64
@@ -65,9 +70,18 @@ type Store struct {
 
 	consts   []exact.Num
 	constIDs map[exact.Num]Term
-	stale    []machine.Ref
+	stale    []Variable
 	staleIDs map[machine.Ref]Term
 	byteTables
+	applications []application
+	nested       int // branches that Encode and Join have followed
+
+	// Inputs gives the values that an element of an input can have. If it is nil, they are all reals.
+	Inputs func(input int, element int64) *precision.Domain
+	// InBits says that every value has a code, so that its bytes are that code's. Otherwise they are opaque.
+	InBits  bool
+	held    map[string]*precision.Domain // what a cell of each type can hold; never changed
+	decided *sync.Map                    // the outcomes of splitting into cases, by shape
 }
 
 // NewStore makes a store for the model and sizes of a machine. It may panic with a *machine.Fault.
@@ -76,6 +90,12 @@ func NewStore(m *machine.Machine) *Store {
 		model: m.Model, starts: []Term{2}, inputs: 2, staleIDs: map[machine.Ref]Term{},
 		consts: []exact.Num{{}, exact.One}, constIDs: map[exact.Num]Term{{}: 0, exact.One: 1},
 		byteTables: byteTables{numerics: slices.Sorted(maps.Keys(m.Model.Numerics)), joinIDs: map[joint]Term{}},
+		held:       map[string]*precision.Domain{}, decided: &sync.Map{},
+	}
+	for _, state := range m.Model.States {
+		if hex.ElemType(state.Elem) != hex.Int {
+			s.held[state.Elem] = precision.Of(m.Model.Format(state.Elem))
+		}
 	}
 	for _, input := range m.Model.Inputs {
 		shape, size := m.Shape(input.Dims)
@@ -105,7 +125,7 @@ func (s *Store) Fork(spent *Store) *Store {
 	}
 	fork.consts, fork.constIDs = slices.Clip(s.consts), map[exact.Num]Term{{}: 0, exact.One: 1}
 	fork.joins, fork.choices, fork.joinIDs = slices.Clip(s.joins), slices.Clip(s.choices), map[joint]Term{}
-	fork.staleIDs = nil
+	fork.applications, fork.staleIDs = slices.Clip(s.applications), nil
 	return &fork
 }
 
@@ -175,7 +195,7 @@ func (s *Store) Input(input int, element int64) Term { return s.starts[input] + 
 // Stale is what a numeric cell or a byte holds before anything writes it. A fork makes none.
 func (s *Store) Stale(r machine.Ref) Term {
 	if s.staleIDs[r] == 0 {
-		s.staleIDs[r], s.stale = s.add(pack(opVariable, Term(len(s.stale)), 0)), append(s.stale, r)
+		s.staleIDs[r], s.stale = s.add(pack(opVariable, Term(len(s.stale)), 0)), append(s.stale, Variable{Input: -1, Cell: r, Domain: s.held[r.Elem]})
 	}
 	if r.Elem == syntax.ByteType {
 		return staleByte | s.staleIDs[r]
@@ -183,20 +203,31 @@ func (s *Store) Stale(r machine.Ref) Term {
 	return s.staleIDs[r]
 }
 
+// Any is a variable of its own, which is no part of a mapping. A fork makes none.
+func (s *Store) Any(d *precision.Domain) Term {
+	s.stale = append(s.stale, Variable{Input: -1, Domain: d})
+	return s.add(pack(opVariable, Term(len(s.stale)-1), 0))
+}
+
 // A Variable is an element of an input or, if Input is negative, the first contents of a cell.
 type Variable struct {
 	Input   int
 	Element int64
 	Cell    machine.Ref
+	Domain  *precision.Domain
 }
 
 // Variable describes a term that is one.
 func (s *Store) Variable(t Term) Variable {
 	if t >= s.inputs {
-		return Variable{Input: -1, Cell: s.stale[s.node(t).a()]}
+		return s.stale[s.node(t).a()]
 	}
 	input := sort.Search(len(s.shapes), func(i int) bool { return s.starts[i+1] > t })
-	return Variable{Input: input, Element: t - s.starts[input]}
+	v := Variable{Input: input, Element: t - s.starts[input], Domain: precision.Unbounded}
+	if s.Inputs != nil {
+		v.Domain = s.Inputs(input, v.Element)
+	}
+	return v
 }
 
 // Name is a variable's name, as in x[0, 3] or stale gb[16, 0].
@@ -206,43 +237,4 @@ func (s *Store) Name(t Term) string {
 		return "stale " + v.Cell.String()
 	}
 	return machine.Subscript(s.model.Inputs[v.Input].Name, machine.Unflatten(s.shapes[v.Input], v.Element))
-}
-
-// Apply records an operation, or does it at once on constants.
-func (s *Store) Apply(op machine.Op, x, y Term) Term {
-	if op == machine.SameByte {
-		return s.sameByte(x, y)
-	}
-	left, right := s.node(x), s.node(y)
-	switch {
-	case left.op() == opConst && right.op() == opConst:
-		return s.Const(op.On(s.consts[left.a()], s.consts[right.a()]))
-	case op == machine.Div && right.op() == opConst:
-		return s.combine(opMul, x, s.Const(op.On(exact.One, s.consts[right.a()])))
-	case op == machine.Div:
-		panic(machine.Faultf(machine.Undecided, syntax.Span{}, "a real is divided by tensor data, which may be zero"))
-	case op == machine.Add && y == 0 && left.op() != opJoin: // a sum no longer has a join's bytes
-		return x
-	case op == machine.Add && x == 0 && right.op() != opJoin:
-		return y
-	case op == machine.Mul && left.op() != opConst && right.op() != opConst:
-		s.products++
-	}
-	return s.combine(operation(op), x, y)
-}
-
-// Select is x where cond holds, and else y.
-func (s *Store) Select(cond, x, y Term) Term {
-	switch {
-	case cond == machine.True || x == y:
-		return x
-	case cond == machine.False:
-		return y
-	case x == machine.True && y == machine.False:
-		return cond
-	case kindOf(x) != 0:
-		s.choices = append(s.choices, choice{cond, x, y})
-		return chosenByte | Term(len(s.choices)-1)
-	}
-	return s.combine(opSelect, cond, s.combine(opPair, x, y))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 const (
@@ -26,8 +27,12 @@ type Comparer struct {
 
 func (r *run) newComparer(spent *term.Store) Comparer {
 	store := r.forms.Fork(spent)
-	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.maxSteps()})
-	return Comparer{m, term.NewNormalizer(store, m.Step)}
+	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.MaxSteps, Settings: true, Eager: r.unread})
+	forms := term.NewNormalizer(store, m.Step)
+	if m.Holds, m.Span = forms.Holds, forms.Span; r.inBits != nil {
+		m.InBits, m.ExactCasts = func(*syntax.Fn) bool { return true }, r.specsReadCodes
+	}
+	return Comparer{m, forms}
 }
 
 func (c Comparer) holds(g machine.Goal) bool {
@@ -45,7 +50,7 @@ func (r *run) compare() error {
 	var workers sync.WaitGroup
 	total := int64(len(r.goals))
 	batches := (total + batchSize - 1) / batchSize
-	wrong, errs := make([][]int, batches), make([]error, batches)
+	wrong, errs, faulty := make([][]int, batches), make([]error, batches), make([]Comparer, batches)
 	for range min(int64(runtime.GOMAXPROCS(0)), batches, 8) {
 		workers.Go(func() {
 			c, firstLoad := r.newComparer(nil), int64(0)
@@ -60,6 +65,7 @@ func (r *run) compare() error {
 							wrong[batch] = append(wrong[batch], int(i))
 						}
 					}); errs[batch] != nil {
+						faulty[batch] = c
 						failed.Store(true)
 						return
 					}
@@ -76,11 +82,9 @@ func (r *run) compare() error {
 	}
 	workers.Wait()
 	r.wrong = slices.Concat(wrong...)
-	for _, err := range errs {
-		if fault := machine.AsFault(err); fault != nil {
-			fault.When = machine.True // the condition is a term of a store that is gone
-		}
+	for batch, err := range errs {
 		if err != nil {
+			r.faulty = &faulty[batch]
 			return err
 		}
 	}

@@ -33,9 +33,17 @@ func CheckInvariants(ctx context.Context, m *hex.Model, sizes hex.Sizes, program
 	if err := j.survey(); err != nil {
 		return nil, err
 	}
-	result, err := j.explore()
-	if err != nil || result.Outcome == Right {
+	r, err := j.explore(nil, nil)
+	if err != nil || !r.failed() && r.untried == nil {
 		return nil, err
+	} else if !r.failed() {
+		return nil, syntax.Errorf(r.untried.At, "the run depends on the integer in %v, which no command has set", *r.untried)
+	}
+	result := Result{Findings: []Finding{o.Guide.Word(r.fault)}}
+	if r.fault.Kind != machine.Limit {
+		if result, err = (&decision{job: j}).suspect(r, nil).examine(); err != nil {
+			return nil, err
+		}
 	}
 	finding := result.Findings[0]
 	if example := result.Counterexample; example != nil && example.Fault.Kind == machine.Invariant {

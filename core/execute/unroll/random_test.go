@@ -39,7 +39,7 @@ func TestNormalFormsAgreeWithTheInterpreter(t *testing.T) {
 	for range 600 {
 		one, other := randomPair(random, 1+random.IntN(3))
 		m, sizes := golden.Mapping(t,
-			"numeric N: bv8 value code - 128 register p, q: N fn f(a, b: N): N ideal "+one+" command go at 0 { p := f(p, q) }",
+			"numeric N: bv8 value (code - 128) / 2.0 register p, q: N fn f(a, b: N): N ideal "+one+" command go at 0 { p := f(p, q) }",
 			"input a: Real[1], b: Real[1] def g(a, b: Real) = "+other+
 				" given p == a[0] as N given q == b[0] as N mmio { hw_call go() } ensure p == g(a[0], b[0]) as N")
 		result := verify(t, m, sizes, unroll.Options{})

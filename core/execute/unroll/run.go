@@ -1,12 +1,13 @@
 package unroll
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 // A run is one symbolic execution.
@@ -14,11 +15,23 @@ type run struct {
 	*job
 	*machine.Machine
 	forms *term.Normalizer
-	goals []machine.Goal
-	wrong []int // the goals that are not seen to hold, in order
+	// inBits chooses the fns that run by their bits, in a run that is about bits. Otherwise it is nil.
+	inBits  func(*syntax.Fn) bool
+	ranging *ranging // nil for a run in bits
+	goals   []machine.Goal
+	wrong   []int // the goals that are not seen to hold, in order
+	fault   *machine.Fault
+	// faulty has the terms of a fault in a spec.
+	faulty *Comparer
+	// unread says that the fault is in a part of a spec that no ensure reads.
+	unread bool
 	// guesses has the integers that nothing had set when they were read, in the order of reading.
 	guesses []guess
+	// untried is one of those that has values for which no run was made, if the run found nothing wrong.
+	untried *machine.Ref
 }
+
+func (r *run) failed() bool { return r.fault != nil || len(r.wrong) > 0 }
 
 type guess struct {
 	cell  machine.Ref
@@ -33,90 +46,90 @@ const (
 	maxGuessedSteps = 200_000_000
 )
 
-// explore runs once, unless the run depends on integers that nothing has set. Then it tries all
-// their values if they are few, and otherwise some, which can show a fault but not its absence.
-func (j *job) explore() (Result, error) {
+// explore runs once, unless the run depends on integers that nothing has set. Then it tries all their
+// values if they are few, and otherwise some, which can show a fault but not its absence. It gives
+// the run that failed, or else the last.
+func (j *job) explore(inBits func(*syntax.Fn) bool, found *findings) (*run, error) {
 	var prefix []guess
 	for {
-		r, result, err := j.attempt(func(i int, _ machine.Ref) int64 {
+		r, err := j.attempt(inBits, found, func(i int, _ machine.Ref) int64 {
 			if i < len(prefix) {
 				return prefix[i].value
 			}
 			return 0
 		})
-		if err != nil || result.Outcome != Right || r.Guessed == nil && prefix == nil {
-			return result, err
+		if err != nil || r.failed() || r.Guessed == nil && prefix == nil {
+			return r, err
 		}
 		bits := 0
 		for _, g := range r.guesses {
 			bits += g.cell.Width
 		}
 		if bits > maxGuessedBits || r.Steps()<<bits > maxGuessedSteps {
-			return j.sample(r.guesses[0].cell, r.Guessed)
+			r.untried = cmp.Or(r.Guessed, &r.guesses[0].cell)
+			return r.sample(found)
 		}
-		for prefix = r.guesses; len(prefix) > 0 && prefix[len(prefix)-1].value == prefix[len(prefix)-1].last(); {
+		for prefix = slices.Clone(r.guesses); len(prefix) > 0 && prefix[len(prefix)-1].value == prefix[len(prefix)-1].last(); {
 			prefix = prefix[:len(prefix)-1]
 		}
 		if len(prefix) == 0 {
-			return result, nil
+			return r, nil
 		}
 		prefix[len(prefix)-1].value++
 	}
 }
 
-func (j *job) sample(first machine.Ref, used *machine.Ref) (Result, error) {
+func (r *run) sample(found *findings) (*run, error) {
 	for _, value := range []int64{1, -1, 2} {
-		if _, result, err := j.attempt(func(_ int, cell machine.Ref) int64 { return value & (1<<cell.Width - 1) }); err != nil || result.Outcome == Wrong {
-			return result, err
+		other, err := r.attempt(r.inBits, found, func(_ int, cell machine.Ref) int64 { return value & (1<<cell.Width - 1) })
+		if err != nil || len(other.wrong) > 0 || other.fault != nil && other.fault.Refutes() {
+			return other, err
 		}
 	}
-	if used != nil {
-		first = *used
-	}
-	return Result{Findings: []Finding{{first.At, fmt.Sprintf("the run depends on the integer in %v, which no command has set", first), []string{
-		"nothing is wrong when such integers start at 0, but they have too many values to try",
-		"set it with a command, or give it an idle value, or prove the mapping by induction",
-	}}}}, nil
+	return r, nil
 }
 
-// attempt runs once, with the i-th integer that nothing has set starting at guessed(i, cell).
-func (j *job) attempt(guessed func(i int, cell machine.Ref) int64) (*run, Result, error) {
-	r := &run{job: j, Machine: machine.New(j.ctx, j.model, j.sizes, machine.Config{Invariants: j.invariants, MaxSteps: j.maxSteps()})}
+// attempt runs once, with the i-th integer that nothing has set starting at guessed(i, cell). It adds
+// the ranges of its outputs to found, unless that is nil.
+func (j *job) attempt(inBits func(*syntax.Fn) bool, found *findings, guessed func(i int, cell machine.Ref) int64) (*run, error) {
+	config := machine.Config{Invariants: j.invariants, MaxSteps: j.maxSteps(), Settings: true, InBits: inBits}
+	if inBits != nil {
+		config.MaxSteps = min(config.MaxSteps, j.bitsSteps)
+	}
+	r := &run{job: j, Machine: machine.New(j.ctx, j.model, j.sizes, config), inBits: inBits}
 	err := r.Try(func() {
-		r.connect(guessed)
+		if r.connect(guessed); found != nil {
+			r.ranging = follow(r, found)
+		}
 		if j.Trace != nil {
 			r.goals = r.RunTrace(j.Trace, j.feeds)
 		} else {
 			r.goals = r.Run(j.body)
 		}
+		if found != nil {
+			r.ranging.conclude(r.goals)
+		}
 	})
-	j.steps += r.Steps() + j.work
 	if err == nil && !j.invariants {
 		err = r.compare()
 	}
-	result := Result{Outcome: Right}
-	switch fault := machine.AsFault(err); {
-	case err != nil && (fault == nil || fault.Kind == machine.BadInput):
-		return r, Result{}, err
-	case fault != nil && fault.Kind == machine.Limit:
-		return r, Result{Findings: []Finding{j.Guide.Word(fault)}}, nil
-	case fault != nil || len(r.wrong) > 0:
-		if result, err = r.refute(fault); err != nil {
-			return r, Result{}, err
-		}
-	default:
-		result.Assumptions = r.assumptions()
+	return r, r.note(err)
+}
+
+// note keeps a fault that may be the mapping's, and gives back any other error.
+func (r *run) note(err error) error {
+	if r.fault = machine.AsFault(err); r.fault == nil || r.fault.Kind == machine.BadInput {
+		return err
 	}
-	result.Commands, result.Products = len(r.Issued), r.forms.Products()
-	result.Outputs = len(slices.DeleteFunc(slices.Clone(r.goals), func(g machine.Goal) bool { return !g.IsOutput() }))
-	return r, result, nil
+	return nil
 }
 
 // connect makes the machine's data symbolic.
 func (r *run) connect(guessed func(i int, cell machine.Ref) int64) {
 	store, integers := term.NewStore(r.Machine), map[machine.Ref]int64{}
 	r.forms = term.NewNormalizer(store, r.Step)
-	r.Reals, r.Input, r.Holds = store, store.Input, r.forms.Holds
+	store.Inputs, store.InBits = r.ranges.Of, r.inBits != nil
+	r.Reals, r.Input, r.Holds, r.Span = store, store.Input, r.forms.Holds, r.forms.Span
 	r.Machine.Progress = func(int64) {
 		r.reporter.tell("running the commands", min(store.Products(), r.work), r.work*min(store.Products(), 1))
 	}

@@ -22,7 +22,7 @@ func TestGoldenTracesAreRight(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			if c.Mapping == "" {
 				m, sizes := golden.Load(t, "hlscnn/conv2d", c.Sizes)
-				expect(t, verify(t, m, sizes, unroll.Options{Trace: c.Trace(t)}), "wrong", "computed max(0, ")
+				expect(t, verify(t, m, sizes, unroll.Options{Trace: c.Trace(t)}), "wrong", "computed max(-12345/16384 + ")
 				return
 			}
 			m, sizes := golden.Load(t, c.Mapping, c.Sizes)

@@ -1,22 +1,20 @@
-// Package unroll decides a mapping at fixed sizes. It runs control and addresses concretely and data
-// symbolically, and compares each output with the spec's by an exact normal form under the ideal
-// meanings. It calls a mapping wrong only once package sim has seen it fail on numbers. It needs no
-// solver, and shares nothing with induction past the type checker.
+// Package unroll decides a mapping at fixed sizes. It runs control concretely and data symbolically, and
+// compares each output with the spec's by an exact normal form: under the ideal meanings, and where that
+// leaves the bits open, by the bits. It calls a mapping wrong only once package sim has seen it fail on
+// numbers. It needs no solver, and shares nothing with induction but the language and package precision.
 package unroll
 
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
-	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
 )
 
 // Options say what to check. With only a Guide, they check the mapping's own mmio block.
@@ -32,6 +30,10 @@ type Options struct {
 	MaxWork int64
 	// MayBeEmpty lifts the duty that some ensure compares a cell: a proof for all sizes has it at one size only.
 	MayBeEmpty bool
+	// Require makes a precision a duty, beside what the mapping itself requires.
+	Require hex.Precision
+	// Hasty says that only the outcome matters, so nothing is spent on a precision that is not required.
+	Hasty bool
 }
 
 // A Progress says how far a stage has come.
@@ -68,8 +70,8 @@ type Finding struct {
 type Result struct {
 	Outcome  Outcome
 	Findings []Finding
-	// Assumptions are what Right takes on trust, as sentences.
-	Assumptions []string
+	// Proof says how far Right goes.
+	precision.Proof
 	Report
 }
 
@@ -92,12 +94,15 @@ type job struct {
 	model *hex.Model
 	sizes hex.Sizes
 	Options
-	body       []syntax.Stmt // in place of the mmio block
-	invariants bool          // the question is about the body's invariants, not the outputs
-	work       int64
-	steps      int64 // of all attempts so far
-	feeds      machine.Feeds
-	reporter   reporter
+	body           []syntax.Stmt // in place of the mmio block
+	invariants     bool          // the question is about the body's invariants, not the outputs
+	work           int64
+	steps          int64 // of all attempts so far
+	feeds          machine.Feeds
+	ranges         *host.Ranges
+	specsReadCodes bool
+	bitsSteps      int64 // bounds a run in bits
+	reporter       reporter
 }
 
 // Verify decides whether a mapping is right for all data, at sizes that Model.Sizes gave. An error is
@@ -136,54 +141,17 @@ func (j *job) verify() (Result, error) {
 			return loading, err
 		}
 	}
-	result, err := j.explore()
+	result, err := j.decide()
 	if loading.Outcome == Wrong {
 		if result.Outcome != Wrong {
-			result.Findings, result.Assumptions, result.Counterexample = nil, nil, j.counterexample()
+			result = Result{Report: Report{Counterexample: j.counterexample()}}
 			result.Counterexample.AsItIs = true
 		}
 		result.Outcome, result.Findings = Wrong, slices.Concat(loading.Findings, result.Findings)
 	}
-	if j.feeds == nil && j.Trace != nil && result.Outcome == Right {
+	if j.feeds == nil && j.Trace != nil && result.Outcome != Wrong {
 		result = Result{Findings: []Finding{{Summary: "cannot tell which of the trace's data fill the given cells, since that depends on the data"}}}
 	}
 	result.Warnings = loading.Warnings
 	return result, err
-}
-
-// assumptions words what a run that found nothing wrong has relied on.
-func (r *run) assumptions() (all []string) {
-	for _, name := range slices.Sorted(maps.Keys(r.Called)) {
-		if fn := r.model.Fns[name]; *r.Called[name] {
-			var args []string
-			for _, arg := range fn.Args {
-				args = append(args, arg.Name)
-			}
-			all = append(all, fmt.Sprintf("taking %s(%s) for %v", name, strings.Join(args, ", "), fn.Ideal))
-		}
-	}
-	all = append(all, "numeric types hold exact reals: rounding, saturation and overflow are not checked")
-	var idle []string
-	for _, state := range r.model.States {
-		if state.Idle != nil && r.Uses(state.Name) {
-			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
-		}
-	}
-	if idle != nil {
-		all = append(all, "registers start at their idle values: "+strings.Join(idle, ", "))
-	}
-	if r.Trace != nil && r.Inputs == nil {
-		all = append(all, "the data that the trace loads into the given cells are the input tensors: the host's packing is not checked")
-	}
-	if r.Trace != nil && slices.ContainsFunc(r.goals, func(g machine.Goal) bool { return g.IsOutput() && g.Read == 0 }) {
-		all = append(all, "outputs that no window can read are taken as the trace leaves them")
-	}
-	return all
-}
-
-func (j *job) replayOptions(c *Counterexample) sim.Options {
-	return sim.Options{
-		Inputs: c.Input, Memory: c.Memory, Body: j.body, Trace: j.Trace, Feeds: j.feeds,
-		Invariants: j.invariants, Blame: true, MaxSteps: j.maxSteps(),
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -59,8 +60,9 @@ func (j *job) survey() error {
 	if tooLong {
 		return machine.Faultf(machine.Limit, syntax.Span{}, "at these sizes the spec takes about %.0f operations, and unrolling stops at %d", work, j.maxWork())
 	}
-	j.work = int64(work)
-	return nil
+	j.work, j.specsReadCodes = int64(work), j.model.SpecsReadCodes()
+	m := machine.New(j.ctx, j.model, j.sizes, machine.Config{})
+	return m.Try(func() { j.ranges = host.NewLayout(m).Ranges() })
 }
 
 func (j *job) estimate(e syntax.Expr) float64 {

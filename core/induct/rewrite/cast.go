@@ -40,7 +40,7 @@ func (r *rewriter) fits(s *site, e syntax.Expr) bool {
 
 // narrowing gives e if it casts a real to a numeric type, or else nil.
 func narrowing(e syntax.Expr) *syntax.Cast {
-	if cast, ok := e.(*syntax.Cast); ok && cast.To != syntax.RealType {
+	if cast, ok := e.(*syntax.Cast); ok && cast.To != syntax.RealType && cast.To != syntax.IntType {
 		return cast
 	}
 	return nil

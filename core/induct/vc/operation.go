@@ -3,6 +3,7 @@ package vc
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -135,10 +136,13 @@ func (ev evaluator) negate(x *term) *term {
 
 func (ev evaluator) call(e *syntax.Call, args []*term) *term {
 	if fn := ev.region.Model.Fns[e.Fn]; fn != nil {
-		if ev.requireSettings(e, fn, args); ev.ideal {
+		if ev.requireSettings(e, fn, args); ev.ideal && !fn.Opaque {
 			return ev.global(fn.Args, args).scalar(fn.Ideal)
 		}
 		return solver.App(e.Fn, ev.sort(fn.Result), args...)
+	}
+	if strings.HasPrefix(e.Fn, "@") {
+		return ev.dataCall(e, args)
 	}
 	x, y := args[0], args[len(args)-1]
 	switch e.Fn {
@@ -178,20 +182,22 @@ func (ev evaluator) code(elem string, code int64) *term {
 }
 
 // cast converts x. Outside the ideal meanings it knows two things: a cast of a choice is a choice of
-// casts, and zero is the zero code, where that code stands for zero.
+// casts, and zero is the zero code, where that code stands for zero and there is no zero point.
 func (ev evaluator) cast(e *syntax.Cast, x *term, scale []*term) *term {
 	switch {
 	case e.From == syntax.IntType:
 		return ev.realOp("to_real", x)
+	case e.To == syntax.IntType:
+		return ev.integer(x)
 	case ev.ideal && len(scale) == 0:
 		return x
 	case ev.ideal && e.To == syntax.RealType:
-		return ev.realOp("*", x, ev.scale(e.From, scale))
+		return ev.realOp("*", ev.shifted("-", x, e.From, scale), ev.scale(e.From, scale))
 	case ev.ideal:
-		return ev.realOp("/", x, ev.scale(e.To, scale))
+		return ev.shifted("+", ev.realOp("/", x, ev.scale(e.To, scale)), e.To, scale)
 	case x.Op == solver.OpIte:
 		return solver.InBranches(x, func(branch *term) *term { return ev.cast(e, branch, scale) })
-	case x.Is(ev.realLiteral(nil)):
+	case x.Is(ev.realLiteral(nil)) && (len(scale) == 0 || ev.region.Model.Numerics[e.To].Zero == nil):
 		if v, err := ev.region.Model.CodeValue(e.To, 0); err == nil && v.Sign() == 0 {
 			return ev.code(e.To, 0)
 		}

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// A Num is a rational number. The zero Num is 0.
+// A Num is a rational number or an infinity. The zero Num is 0.
 type Num struct {
 	// The number is odd * 2^exp. Only if it has no such form is it in wide.
 	odd  int64
@@ -18,6 +18,13 @@ type Num struct {
 
 // One is 1.
 var One = Num{odd: 1}
+
+// Inf is above every number. In arithmetic it absorbs all but a factor 0, as the end of an interval
+// does; callers rule out what has no value, such as Inf - Inf.
+var Inf, negativeInf = Num{wide: big.NewRat(1, 1)}, Num{wide: big.NewRat(-1, 1)}
+
+// IsInf reports whether x is Inf or its negation.
+func (x Num) IsInf() bool { return x.wide == Inf.wide || x.wide == negativeInf.wide }
 
 const oddBits = 61
 
@@ -48,7 +55,7 @@ func FromRat(r *big.Rat) Num {
 	return Dyadic(new(big.Int).Rsh(r.Num(), above).Int64(), int(above)-int(below))
 }
 
-// Rat is x as a big.Rat, which the caller must not change.
+// Rat is a finite x as a big.Rat, which the caller must not change.
 func (x Num) Rat() *big.Rat {
 	if x.wide != nil {
 		return x.wide
@@ -78,7 +85,12 @@ func (x Num) Sign() int {
 
 // Neg is -x.
 func (x Num) Neg() Num {
-	if x.wide != nil {
+	switch {
+	case x == Inf:
+		return negativeInf
+	case x == negativeInf:
+		return Inf
+	case x.wide != nil:
 		return Num{wide: new(big.Rat).Neg(x.wide)}
 	}
 	return Num{odd: -x.odd, exp: x.exp}
@@ -105,6 +117,11 @@ func (x Num) Add(y Num) Num {
 	if gap := x.exp - y.exp; x.wide == nil && y.wide == nil && length(x.odd)+gap <= oddBits {
 		return Dyadic(x.odd<<gap+y.odd, y.exp)
 	}
+	if x.IsInf() {
+		return x
+	} else if y.IsInf() {
+		return y
+	}
 	return FromRat(new(big.Rat).Add(x.Rat(), y.Rat()))
 }
 
@@ -118,6 +135,10 @@ func (x Num) Mul(y Num) Num {
 		return Num{}
 	case x.wide == nil && y.wide == nil && length(x.odd)+length(y.odd) <= oddBits:
 		return Num{odd: x.odd * y.odd, exp: x.exp + y.exp}
+	case (x.IsInf() || y.IsInf()) && x.Sign() == y.Sign():
+		return Inf
+	case x.IsInf() || y.IsInf():
+		return negativeInf
 	}
 	return FromRat(new(big.Rat).Mul(x.Rat(), y.Rat()))
 }
@@ -126,15 +147,25 @@ func (x Num) Mul(y Num) Num {
 func (x Num) Inv() Num {
 	if x.odd == 1 || x.odd == -1 {
 		return Num{odd: x.odd, exp: -x.exp}
+	} else if x.IsInf() {
+		return Num{}
 	}
 	return FromRat(new(big.Rat).Inv(x.Rat()))
 }
 
 // Cmp is the sign of x - y.
-func (x Num) Cmp(y Num) int { return x.Sub(y).Sign() }
+func (x Num) Cmp(y Num) int {
+	if x == y {
+		return 0
+	}
+	return x.Sub(y).Sign()
+}
 
 // String gives a short decimal where there is one, and otherwise a fraction.
 func (x Num) String() string {
+	if x.IsInf() {
+		return map[Num]string{Inf: "inf", negativeInf: "-inf"}[x]
+	}
 	r := x.Rat()
 	if digits, finite := r.FloatPrec(); finite && digits <= 4 {
 		return r.FloatString(digits)

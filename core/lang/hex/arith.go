@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
@@ -53,6 +54,46 @@ func Arith(op syntax.Op, x, y int64) (int64, error) {
 		}
 	}
 	return 0, ErrOverflow
+}
+
+// ErrNoValue is how arithmetic on infinities fails.
+var ErrNoValue = errors.New("this has no value")
+
+// RealArith applies an arithmetic operator to reals. The right side of %, << and >> is an integer.
+func RealArith(op syntax.Op, x, y exact.Num) (exact.Num, error) {
+	shift, _ := y.Int64()
+	switch {
+	case op == syntax.Sub:
+		return RealArith(syntax.Add, x, y.Neg())
+	case op == syntax.Add && (!x.IsInf() || x != y.Neg()):
+		return x.Add(y), nil
+	case op == syntax.Mul && (x.Sign() != 0 && y.Sign() != 0 || !x.IsInf() && !y.IsInf()):
+		return x.Mul(y), nil
+	case op == syntax.Div && y.Sign() == 0 || op == syntax.Mod && y.Sign() <= 0:
+		return x, ErrDivisor
+	case op == syntax.Div && (!x.IsInf() || !y.IsInf()):
+		return x.Div(y), nil
+	case op == syntax.Mod && !x.IsInf():
+		return x.Sub(x.Div(y).Floor().Mul(y)), nil
+	case op != syntax.Shl && op != syntax.Shr:
+		return x, ErrNoValue
+	case shift < 0:
+		return x, ErrShift
+	case shift > MaxExponent:
+		return x, ErrOverflow
+	case op == syntax.Shl:
+		return x.Mul(exact.Dyadic(1, int(shift))), nil
+	}
+	return x.Mul(exact.Dyadic(1, -int(shift))).Floor(), nil
+}
+
+// Round is the nearest integer, and of two the even one.
+func Round(x exact.Num) exact.Num {
+	raised := x.Add(exact.Dyadic(1, -1))
+	if raised.IsInt() {
+		return raised.Mul(exact.Dyadic(1, -1)).Floor().Mul(exact.Int(2))
+	}
+	return raised.Floor()
 }
 
 // Holds applies a comparison, given the sign of its left side less its right.

@@ -18,6 +18,9 @@ const (
 	usesReals
 	usesLoops
 	usesFunctions
+	comparesCodes
+	// usesBits is allowed everywhere. It marks integer arithmetic on data, and the hardware's own.
+	usesBits
 
 	usesTensors = usesInputs | usesSpecs | usesReals | usesLoops | usesFunctions
 	usesAll     = usesTensors | usesState
@@ -26,6 +29,7 @@ const (
 var effectNames = map[effect]string{
 	usesState: "the hardware's state", usesInputs: "an input tensor", usesSpecs: "a spec",
 	usesReals: "real numbers", usesLoops: "map, sum or reduce", usesFunctions: "hardware functions",
+	comparesCodes: "a def that compares codes",
 }
 
 // A setting is a kind of place in a file, and what an expression there may use.
@@ -62,14 +66,21 @@ func (s Scope) With(name string, t Type) Scope {
 }
 
 type local struct {
-	name string
-	typ  Type
-	cell string // the declared type of a var; empty for a name that cannot be assigned
+	name     string
+	typ      Type
+	quotient bool   // it names an integer that was rounded down
+	cell     string // the declared type of a var; empty for a name that cannot be assigned
 }
 
 type checker struct {
 	*Model
 	inMapping bool
+	declaring string // the def, fn or rule being checked
+	loading   bool   // a file is being checked, so integers that are data have a type of their own
+	values    Values
+	wholes    int                  // counts the expressions that had that type
+	quotients map[syntax.Expr]bool // the floors that were written as a / b
+	inValue   bool                 // in a numeric's value clause
 	setting   setting
 	locals    []local
 	used      effect
@@ -77,7 +88,7 @@ type checker struct {
 }
 
 func newChecker() *checker {
-	return &checker{Model: &Model{
+	return &checker{loading: true, quotients: map[syntax.Expr]bool{}, Model: &Model{
 		Numerics: map[string]*syntax.Numeric{}, Fns: map[string]*syntax.Fn{}, Defs: map[string]*syntax.Def{},
 		Bus: map[string]syntax.Expr{}, globals: map[string]*global{},
 	}}
@@ -134,6 +145,11 @@ func (c *checker) scope() func() { return c.enter(c.setting) }
 
 func (c *checker) bind(name string, t Type) { c.locals = append(c.locals, local{name: name, typ: t}) }
 
+// name binds a name to a checked value.
+func (c *checker) name(name string, value syntax.Expr, t Type) {
+	c.locals = append(c.locals, local{name: name, typ: t, quotient: (t == Int || t == whole) && c.isQuotient(value)})
+}
+
 func (c *checker) local(name string) *local {
 	for i := len(c.locals) - 1; i >= 0; i-- {
 		if c.locals[i].name == name {
@@ -154,7 +170,13 @@ func (c *checker) binders(binders []syntax.Binder) []syntax.Binder {
 
 func (c *checker) use(e effect, at syntax.Span) {
 	c.used |= e
-	if banned := e &^ c.setting.allowed; banned != 0 {
+	allowed := c.setting.allowed | usesBits
+	if allowed&usesReals != 0 {
+		allowed |= comparesCodes
+	}
+	if banned := e &^ allowed; banned == comparesCodes {
+		panic(syntax.Errorf(at, "%s cannot use %s", c.setting.name, effectNames[banned]).WithHelp("declare a fn that gives a Bool, with an ideal meaning"))
+	} else if banned != 0 {
 		panic(syntax.Errorf(at, "%s cannot use %s", c.setting.name, effectNames[banned&-banned]).
 			WithHelp("the hardware computes on its state with fn; a spec computes on inputs over the reals; sizes use parameters only"))
 	}
@@ -173,7 +195,7 @@ func (c *checker) unknown(what, name string, at syntax.Span) *syntax.Error {
 		known = append(known, l.name)
 	}
 	return syntax.Errorf(at, "unknown %s %q", what, name).
-		WithHelp("declare it before it is used").Suggest(name, append(known, Builtins...))
+		WithHelp("declare it before it is used").Suggest(name, slices.Concat(known, Builtins, DataBuiltins))
 }
 
 // typeNamed resolves a type's name, which must be a numeric or one of the others listed.

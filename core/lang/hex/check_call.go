@@ -1,13 +1,18 @@
 package hex
 
-import "github.com/bolt-prover/bolt/core/lang/syntax"
+import (
+	"slices"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+)
 
 // Builtins are the functions that need no declaration.
 var Builtins = []string{"min", "max", "abs", "pow2", "bitlen", "bitand", "bitor", "bitxor", "split", "join", "widen", "ite"}
 
 func arity(e *syntax.Call, want int) {
 	if len(e.Args) != want {
-		panic(syntax.Errorf(e.At, "%s takes %s, but gets %d", e.Fn, Count(want, "argument", "arguments"), len(e.Args)).
+		panic(syntax.Errorf(e.At, "%s takes %s, but gets %d", strings.TrimPrefix(e.Fn, "@"), Count(want, "argument", "arguments"), len(e.Args)).
 			WithHelp("see where it is declared, or docs/hex.md for a built-in"))
 	}
 }
@@ -28,9 +33,9 @@ func (c *checker) call(e *syntax.Call) (syntax.Expr, Type) {
 		c.use(usesReals, e.At)
 		return c.onIntegers(e, 1), Real
 	case "bitlen":
-		return c.onIntegers(e, 1), Int
+		return c.onBits(e, 1)
 	case "bitand", "bitor", "bitxor":
-		return c.onIntegers(e, 2), Int
+		return c.onBits(e, 2)
 	case "split", "join", "widen":
 		c.use(usesFunctions, e.At)
 		return c.movement(e)
@@ -38,31 +43,55 @@ func (c *checker) call(e *syntax.Call) (syntax.Expr, Type) {
 	if e.Fn == syntax.ByteType || c.Numerics[e.Fn] != nil {
 		arity(e, 1)
 		if _, ok := e.Args[0].(*syntax.IntLit); !ok {
-			panic(syntax.Errorf(e.At, "%s(...) takes a literal code", e.Fn).WithHelp("to convert a real, write: as %s", e.Fn))
+			panic(syntax.Errorf(e.At, "%s(...) takes a literal code", e.Fn).WithHelp("to convert a real, write: as %s; for a computed code: wrap(%[1]s, ...)", e.Fn))
 		}
 		return c.check(e.Args[0], Type{Elem: e.Fn}), Type{Elem: e.Fn}
 	}
-	var formals []syntax.Formal
-	if def := c.Defs[e.Fn]; def != nil {
-		formals = def.Args
-	} else if fn := c.Fns[e.Fn]; fn != nil {
-		formals = fn.Args
-	} else {
-		panic(c.unknown("function", e.Fn, e.At))
+	switch {
+	case c.Defs[e.Fn] != nil:
+		return c.defCall(e, c.Defs[e.Fn])
+	case c.Fns[e.Fn] != nil:
+		return c.fnCall(e, c.Fns[e.Fn])
+	case strings.HasPrefix(e.Fn, "@") || slices.Contains(DataBuiltins, e.Fn):
+		return c.dataCall(e)
 	}
-	g := c.globals[e.Fn]
-	c.use(g.uses, e.At)
-	c.grow(g.size, e.At)
-	arity(e, len(formals))
-	args := make([]syntax.Expr, len(formals))
-	for i, formal := range formals {
-		before := c.size
-		args[i] = c.check(e.Args[i], Type{Elem: formal.Type})
-		if def := c.Defs[e.Fn]; def != nil {
-			c.grow((c.size-before)*max(mentions(def.Body, formal.Name)-1, 0), e.At)
+	panic(c.unknown("function", e.Fn, e.At))
+}
+
+func (c *checker) fnCall(e *syntax.Call, fn *syntax.Fn) (syntax.Expr, Type) {
+	c.use(c.globals[e.Fn].uses, e.At)
+	arity(e, len(fn.Args))
+	args := make([]syntax.Expr, len(fn.Args))
+	for i, formal := range fn.Args {
+		if formal.Type == syntax.IntType {
+			args[i] = c.index(e.Args[i])
+		} else {
+			args[i] = c.check(e.Args[i], Type{Elem: formal.Type})
 		}
 	}
-	return syntax.WithChildren(e, args), g.typ
+	return syntax.WithChildren(e, args), c.globals[e.Fn].typ
+}
+
+func (c *checker) defCall(e *syntax.Call, def *syntax.Def) (syntax.Expr, Type) {
+	c.use(c.globals[e.Fn].uses, e.At)
+	arity(e, len(def.Args))
+	call, isData := builtin(e.At, e.Fn, ""), make([]bool, len(def.Args))
+	for i, formal := range def.Args {
+		before, want := c.size, Type{Elem: formal.Type}
+		arg, have := c.infer(e.Args[i], want)
+		if isData[i] = have == whole && want == Int; !isData[i] {
+			arg = c.convert(arg, have, want)
+		}
+		call.Args = append(call.Args, arg)
+		c.grow((c.size-before)*max(mentions(def.Body, formal.Name)-1, 0), e.At)
+	}
+	if slices.Contains(isData, true) {
+		call.Fn = c.specialised(e.Fn, isData)
+	}
+	g := c.globals[call.Fn]
+	c.use(g.uses, e.At)
+	c.grow(g.size, e.At)
+	return call, g.typ
 }
 
 func mentions(e syntax.Expr, name string) (count int) {
@@ -77,7 +106,13 @@ func mentions(e syntax.Expr, name string) (count int) {
 
 func (c *checker) onIntegers(e *syntax.Call, args int) syntax.Expr {
 	arity(e, args)
-	return syntax.WithChildren(e, c.checkAll(e.Args, Int))
+	return syntax.WithChildren(e, c.indices(e.Args))
+}
+
+func (c *checker) onBits(e *syntax.Call, args int) (syntax.Expr, Type) {
+	before := c.wholes
+	call := c.onIntegers(e, args)
+	return c.onData(call, c.wholes > before)
 }
 
 // movement checks split(v, k), join(T, bytes...) and widen(T, v).
@@ -116,26 +151,4 @@ func (c *checker) bytesOf(t Type, e *syntax.Call) int {
 		panic(syntax.Errorf(e.At, "%v has %d bits, which are not whole bytes", t, width).WithHelp("keep it in a buffer of %v", t))
 	}
 	return width / 8
-}
-
-// checkWidening makes sure that zeros put below a code leave its value alone, since widen's ideal
-// meaning is the identity. Beyond 12 bits it tries a spread of codes.
-func (c *checker) checkWidening(from, to string) *syntax.Error {
-	narrow, extra := c.Width(from), c.Width(to)-c.Width(from)
-	if extra <= 0 {
-		return syntax.Errorf(syntax.Span{}, "%s is no wider than %s", to, from).WithHelp("declare a fn that narrows")
-	}
-	if _, known := c.widenings.Load([2]string{from, to}); known {
-		return nil
-	}
-	for code := int64(0); code>>narrow == 0; code += 1<<max(narrow-12, 0) | 1 {
-		before, err := c.CodeValue(from, code)
-		after, errAfter := c.CodeValue(to, code<<extra)
-		if err != nil || errAfter != nil || before.Cmp(after) != 0 {
-			return syntax.Errorf(syntax.Span{}, "widening the %s code %#x to %s does not keep its value", from, code, to).
-				WithHelp("widen puts zero bits below a code; for any other conversion declare a fn")
-		}
-	}
-	c.widenings.Store([2]string{from, to}, true)
-	return nil
 }

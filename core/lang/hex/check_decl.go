@@ -1,13 +1,14 @@
 package hex
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
 func (c *checker) declare(d syntax.Decl) {
-	c.used, c.size = 0, 0
+	c.used, c.size, c.declaring = 0, 0, ""
 	defer c.enter(inSize)()
 	c.checkSide(d)
 	switch decl := d.(type) {
@@ -15,21 +16,28 @@ func (c *checker) declare(d syntax.Decl) {
 		panic(syntax.Errorf(decl.At, "only the first line of an accelerator or a mapping can be a header").
 			WithHelp("an imported file has none"))
 	case *syntax.Param:
-		param := &syntax.Param{Node: decl.Node, Kind: decl.Kind, Name: decl.Name, Value: c.check(decl.Value, Int)}
-		c.define(param.Name, &global{decl: param, typ: Int})
-		d, c.Params = param, append(c.Params, param)
+		d = c.param(decl)
 	case *syntax.Assume:
-		assume := &syntax.Assume{Node: decl.Node, Claim: syntax.Claim{Cond: c.check(decl.Claim.Cond, Bool), Why: decl.Claim.Why}}
+		assume := c.assume(decl)
+		if assume == nil {
+			return
+		}
 		d, c.Assumes = assume, append(c.Assumes, assume)
+	case *syntax.Require:
+		c.require(decl)
 	case *syntax.Caveat:
 		c.Caveats = append(c.Caveats, decl.Text)
 	case *syntax.Numeric:
+		c.declaring = decl.Name
 		d = c.numeric(decl)
 	case *syntax.Fn:
+		c.declaring = decl.Name
 		d = c.fn(decl)
 	case *syntax.Def:
+		c.declaring = decl.Name
 		d = c.def(decl)
 	case *syntax.Rule:
+		c.declaring = "rule " + decl.Name
 		d = c.rule(decl)
 	case *syntax.State:
 		d = c.state(decl)
@@ -52,7 +60,7 @@ func (c *checker) checkSide(d syntax.Decl) {
 		if c.inMapping {
 			panic(syntax.Errorf(d.Span(), "a mapping cannot declare hardware").WithHelp("move this to the accelerator's file"))
 		}
-	case *syntax.Input, *syntax.Spec, *syntax.Clause, *syntax.Block:
+	case *syntax.Input, *syntax.Spec, *syntax.Clause, *syntax.Block, *syntax.Require:
 		if !c.inMapping {
 			panic(syntax.Errorf(d.Span(), "this belongs to a mapping, not an accelerator").
 				WithHelp(`move it to a file that starts with "mapping NAME on %s"`, c.Name))
@@ -103,27 +111,56 @@ func (c *checker) numeric(d *syntax.Numeric) syntax.Decl {
 	numeric := *d
 	leave := c.scope()
 	c.bind("code", Int)
+	c.inValue = true
 	numeric.Value = c.in(inIdeal, d.Value, Real)
+	c.inValue = false
 	leave()
+	if name := c.parameterIn(numeric.Value, "code"); name != nil {
+		panic(syntax.Errorf(name.At, "the value of a code of %s cannot depend on the parameter %v", d.Name, name).
+			WithHelp("use a literal; a scale clause can use parameters"))
+	}
 	for _, arg := range d.ScaleArgs {
-		if arg.Type != syntax.IntType {
-			panic(syntax.Errorf(arg.At, "a scale's arguments are integers").WithHelp("leave the type out"))
+		if arg.Type != syntax.IntType && arg.Type != syntax.RealType {
+			panic(syntax.Errorf(arg.At, "a scale's arguments are integers or reals").WithHelp("leave the type out, or write Real"))
 		}
 	}
-	c.formals(d.ScaleArgs, Type{}, syntax.IntType)
-	numeric.Scale = c.in(inIdeal, d.Scale, Real)
+	c.formals(d.ScaleArgs, Type{}, syntax.IntType, syntax.RealType)
+	numeric.Scale, numeric.Zero = c.in(inIdeal, d.Scale, Real), c.in(inIdeal, d.Zero, Real)
 	c.define(d.Name, &global{decl: &numeric})
 	c.Numerics[d.Name] = &numeric
-	if _, err := c.CodeValue(d.Name, 0); err != nil {
+	if _, err := c.Value(d.Name, 0); err != nil {
 		panic(err)
 	}
 	return &numeric
 }
 
+// parameterIn finds a use of a parameter in e or in the defs that it calls. Only those and the given names can be free there.
+func (c *checker) parameterIn(e syntax.Expr, names ...string) (found *syntax.Name) {
+	free := syntax.FreeNames(e)
+	syntax.Inspect(e, func(part syntax.Expr) bool {
+		if name, ok := part.(*syntax.Name); ok && free[name.Name] && !slices.Contains(names, name.Name) {
+			found = cmp.Or(found, name)
+		} else if call, ok := part.(*syntax.Call); ok && c.Defs[call.Fn] != nil {
+			found = cmp.Or(found, c.parameterIn(c.Defs[call.Fn].Body, formalNames(c.Defs[call.Fn].Args)...))
+		}
+		return found == nil
+	})
+	return found
+}
+
+func formalNames(formals []syntax.Formal) (names []string) {
+	for _, formal := range formals {
+		names = append(names, formal.Name)
+	}
+	return names
+}
+
 func (c *checker) fn(d *syntax.Fn) syntax.Decl {
 	result := c.typeNamed(d.Result, d.At, syntax.BoolType)
-	if d.Ideal == nil {
-		panic(syntax.Errorf(d.At, "%s has no ideal meaning", d.Name).WithHelp("say what it stands for over the reals, as in: ideal a + b"))
+	if d.Opaque && (d.Ideal != nil || d.Tolerance != nil || d.Within != nil) {
+		panic(syntax.Errorf(d.At, "%s is opaque, so it can have no clause but bits", d.Name).WithHelp("remove opaque, or the others"))
+	} else if d.Ideal == nil && !d.Opaque {
+		panic(syntax.Errorf(d.At, "%s has no ideal meaning", d.Name).WithHelp("say what it stands for over the reals, as in: ideal a + b; or that nothing is known of it: opaque"))
 	}
 	fn := *d
 	ideal, bits := Real, Int
@@ -138,7 +175,7 @@ func (c *checker) fn(d *syntax.Fn) syntax.Decl {
 	fn.Ideal = c.in(inIdeal, d.Ideal, ideal)
 	c.bind("ideal", ideal)
 	fn.Tolerance, fn.Within = c.in(inIdeal, d.Tolerance, Real), c.in(inIdeal, d.Within, Bool)
-	c.define(d.Name, &global{decl: &fn, typ: result, uses: usesFunctions})
+	c.define(d.Name, &global{decl: &fn, typ: result, uses: usesFunctions | usesBits})
 	c.Fns[d.Name] = &fn
 	return &fn
 }
@@ -151,7 +188,7 @@ func (c *checker) def(d *syntax.Def) syntax.Decl {
 		panic(syntax.Errorf(d.At, "a def cannot use a spec").WithHelp("pass it the element that it needs"))
 	}
 	def := &syntax.Def{Node: d.Node, Name: d.Name, Args: d.Args, Body: body}
-	c.define(d.Name, &global{decl: def, typ: t, uses: c.used, size: c.size})
+	c.define(d.Name, &global{decl: def, typ: t, uses: c.used, size: c.size, written: d})
 	c.Defs[d.Name] = def
 	return def
 }
@@ -165,7 +202,7 @@ func (c *checker) rule(d *syntax.Rule) syntax.Decl {
 	defer c.enter(inRule)()
 	c.formals(d.Args, Type{}, syntax.IntType, syntax.BoolType, syntax.RealType)
 	from, to, t := c.unify(d.From, d.To, Type{})
-	if t != Real && (!t.IsCode() || t == Byte) {
+	if t != Real && t != whole && (!t.IsCode() || t == Byte) {
 		panic(syntax.Errorf(d.At, "the sides of %s are %v", d.Name, t).WithHelp("a rule rewrites a real or a numeric value"))
 	}
 	for _, arg := range d.Args {

@@ -9,15 +9,12 @@ import (
 func (c *checker) mappingPart(d syntax.Decl) syntax.Decl {
 	switch d := d.(type) {
 	case *syntax.Input:
-		input := &syntax.Input{Node: d.Node, Name: d.Name, Dims: c.checkAll(d.Dims, Int)}
-		c.define(d.Name, &global{decl: input, typ: Type{syntax.RealType, len(d.Dims)}, uses: usesInputs})
-		c.Inputs = append(c.Inputs, input)
-		return input
+		return c.input(d)
 	case *syntax.Spec:
 		defer c.enter(inSpec)()
 		value, t := c.data(d.Value, Type{})
 		spec := &syntax.Spec{Node: d.Node, Name: d.Name, Value: value}
-		c.define(d.Name, &global{decl: spec, typ: t, uses: usesSpecs})
+		c.define(d.Name, &global{decl: spec, typ: t, uses: usesSpecs | c.used&usesBits})
 		c.Specs = append(c.Specs, spec)
 		return spec
 	case *syntax.Clause:
@@ -27,6 +24,18 @@ func (c *checker) mappingPart(d syntax.Decl) syntax.Decl {
 		return clause
 	}
 	return c.hostBlock(d.(*syntax.Block))
+}
+
+func (c *checker) input(d *syntax.Input) syntax.Decl {
+	input := &syntax.Input{Node: d.Node, Name: d.Name, Elem: d.Elem, Dims: c.checkAll(d.Dims, Int)}
+	input.From, input.To = c.in(inIdeal, d.From, Real), c.in(inIdeal, d.To, Real)
+	t := Type{syntax.RealType, len(d.Dims)}
+	if c.typeNamed(d.Elem, d.At, syntax.RealType, syntax.IntType) == Int {
+		t.Elem = whole.Elem
+	}
+	c.define(d.Name, &global{decl: input, typ: t, uses: usesInputs})
+	c.Inputs = append(c.Inputs, input)
+	return input
 }
 
 func (c *checker) hostBlock(d *syntax.Block) syntax.Decl {
@@ -66,15 +75,15 @@ func (c *checker) clause(d *syntax.Clause) *syntax.Clause {
 	clause.Cell = c.Expand(cell, func(def *syntax.Def, _ Type) bool { return c.globals[def.Name].uses&usesState != 0 })
 	c.cells(clause)
 	c.used = 0
+	defer c.enter(map[bool]setting{true: inGiven, false: inSpec}[d.Kind == syntax.Given])()
 	switch {
 	case d.Kind == syntax.Keep:
 	case t == Int:
-		clause.Value = c.in(inSize, d.Value, t)
-	case d.Kind == syntax.Given:
-		clause.Value = c.in(inGiven, d.Value, t)
+		clause.Value = c.index(d.Value)
 	default:
-		clause.Value = c.in(inSpec, d.Value, t)
+		clause.Value = c.check(d.Value, t)
 	}
+	c.aboutBits = c.aboutBits || d.Kind == syntax.Ensure && c.used&usesBits != 0
 	return clause
 }
 
@@ -102,6 +111,12 @@ func (c *checker) cells(d *syntax.Clause) {
 
 // finish checks that a mapping is whole.
 func (c *checker) finish(header *syntax.Header) {
+	c.unknownValue()
+	for _, g := range c.globals {
+		if g.typ.Elem == whole.Elem {
+			g.typ.Elem = syntax.RealType
+		}
+	}
 	isProduct := slices.ContainsFunc(c.Decls, func(d syntax.Decl) bool {
 		block, ok := d.(*syntax.Block)
 		return ok && block.Kind == syntax.Product

@@ -30,7 +30,8 @@ func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
 			t = c.cellType(s.Type, s.At)
 			declared.Value = c.check(s.Value, t)
 		}
-		c.locals = append(c.locals, local{s.Name, t, s.Type})
+		c.name(s.Name, declared.Value, t)
+		c.local(s.Name).cell = s.Type
 		return &declared
 	case *syntax.If:
 		return &syntax.If{Node: s.Node, Cond: c.check(s.Cond, Bool), Then: c.block(s.Then), Else: c.block(s.Else)}
@@ -136,8 +137,25 @@ func (c *checker) hwCall(s *syntax.HWCall) syntax.Stmt {
 			panic(syntax.Errorf(arg.At, "%s is given twice", name).WithHelp("remove one"))
 		}
 		given = append(given, name)
-		arg.Value = c.check(arg.Value, ElemType(slots[at].Elem))
+		arg.Value = c.field(arg.Value, ElemType(slots[at].Elem))
 		call.Args = append(call.Args, arg)
 	}
 	return call
+}
+
+// field checks a field's value. A numeric field takes an integer as its code.
+func (c *checker) field(e syntax.Expr, want Type) syntax.Expr {
+	e, have := c.infer(e, want)
+	if have == Int && want != Int && !isLiteralChoice(e) {
+		return &syntax.Call{Node: syntax.Node{At: e.Span()}, Fn: syntax.Fit, Type: want.Elem, Args: []syntax.Expr{e}}
+	}
+	return c.convert(e, have, want)
+}
+
+func isLiteralChoice(e syntax.Expr) bool {
+	if ite, ok := e.(*syntax.Ite); ok {
+		return isLiteralChoice(ite.Then) && isLiteralChoice(ite.Else)
+	}
+	_, ok := e.(*syntax.IntLit)
+	return ok
 }

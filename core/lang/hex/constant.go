@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"math/big"
+	"strings"
 
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
@@ -18,16 +20,41 @@ func (m *Model) Eval(e syntax.Expr, env Sizes) (v int64, err error) {
 	return constants{m, env, nil}.eval(e).n, nil
 }
 
-// CodeValue is the number that a code of a numeric type stands for. It uses no parameter.
-func (m *Model) CodeValue(numeric string, code int64) (v *big.Rat, err error) {
+// Number computes a Real that uses only defs and the names in env.
+func (m *Model) Number(e syntax.Expr, env Sizes) (v exact.Num, err error) {
+	defer syntax.Catch(&err)
+	return constants{m, env, nil}.eval(e).number(), nil
+}
+
+// Value is the number that a code of a numeric type stands for. It uses no parameter.
+func (m *Model) Value(numeric string, code int64) (v exact.Num, err error) {
 	defer syntax.Catch(&err)
 	return constants{m, nil, map[string]constant{"code": {n: code}}}.eval(m.Numerics[numeric].Value).real, nil
 }
 
-// A constant is a real or, if that is nil, an integer or a truth value.
+// CodeValue is Value for a caller that cannot use an infinity.
+func (m *Model) CodeValue(numeric string, code int64) (*big.Rat, error) {
+	v, err := m.Value(numeric, code)
+	if v.IsInf() {
+		return nil, syntax.Errorf(m.Numerics[numeric].At, "the %s code %#x is infinite, which only unrolling can compute with", numeric, code).WithHelp("use bolt verify")
+	}
+	return v.Rat(), err
+}
+
+// A constant is a real, or else an integer or a truth value.
 type constant struct {
-	n    int64
-	real *big.Rat
+	n      int64
+	real   exact.Num
+	isReal bool
+}
+
+func realConstant(x exact.Num) constant { return constant{real: x, isReal: true} }
+
+func (x constant) number() exact.Num {
+	if x.isReal {
+		return x.real
+	}
+	return exact.Int(x.n)
 }
 
 func truth(b bool) constant {
@@ -38,7 +65,7 @@ func truth(b bool) constant {
 }
 
 func (x constant) compare(y constant) int {
-	if x.real != nil {
+	if x.isReal {
 		return x.real.Cmp(y.real)
 	}
 	return cmp.Compare(x.n, y.n)
@@ -52,11 +79,11 @@ type constants struct {
 }
 
 func (c constants) eval(e syntax.Expr) constant {
-	switch e := e.(type) {
+	switch e := syntax.Infix(e).(type) {
 	case *syntax.IntLit:
 		return constant{n: e.Value}
 	case *syntax.RealLit:
-		return constant{real: e.Value}
+		return realConstant(exact.FromRat(e.Value))
 	case *syntax.BoolLit:
 		return truth(e.Value)
 	case *syntax.Name:
@@ -75,7 +102,11 @@ func (c constants) eval(e syntax.Expr) constant {
 		return c.binary(e)
 	case *syntax.Cast:
 		if e.From == syntax.IntType {
-			return constant{real: big.NewRat(c.eval(e.X).n, 1)}
+			return realConstant(exact.Int(c.eval(e.X).n))
+		} else if e.To == syntax.IntType {
+			if n, fits := c.eval(e.X).real.Floor().Int64(); fits {
+				return constant{n: n}
+			}
 		}
 	case *syntax.Ite:
 		if c.eval(e.Cond).n != 0 {
@@ -100,8 +131,8 @@ func checked(n int64, err error, e syntax.Expr) constant {
 }
 
 func negated(x constant, e syntax.Expr) constant {
-	if x.real != nil {
-		return constant{real: new(big.Rat).Neg(x.real)}
+	if x.isReal {
+		return realConstant(x.real.Neg())
 	}
 	n, err := Arith(syntax.Sub, 0, x.n)
 	return checked(n, err, e)
@@ -119,21 +150,15 @@ func (c constants) binary(e *syntax.Binary) constant {
 	if e.Op.Compares() {
 		return truth(Holds(e.Op, x.compare(y)))
 	}
-	if x.real == nil {
+	if !x.isReal {
 		n, err := Arith(e.Op, x.n, y.n)
 		return checked(n, err, e)
 	}
-	if e.Op == syntax.Div && y.real.Sign() == 0 {
-		return checked(0, ErrDivisor, e)
+	z, err := RealArith(e.Op, x.real, y.number())
+	if err != nil || z.Bits() > 4*MaxExponent {
+		return checked(0, cmp.Or(err, ErrOverflow), e)
 	}
-	apply := map[syntax.Op]func(z, x, y *big.Rat) *big.Rat{
-		syntax.Add: (*big.Rat).Add, syntax.Sub: (*big.Rat).Sub, syntax.Mul: (*big.Rat).Mul, syntax.Div: (*big.Rat).Quo,
-	}[e.Op]
-	z := apply(new(big.Rat), x.real, y.real)
-	if z.Num().BitLen()+z.Denom().BitLen() > 4*MaxExponent {
-		return checked(0, ErrOverflow, e)
-	}
-	return constant{real: z}
+	return realConstant(z)
 }
 
 func (c constants) call(e *syntax.Call) constant {
@@ -148,18 +173,27 @@ func (c constants) call(e *syntax.Call) constant {
 		}
 		return constants{c.Model, c.sizes, locals}.eval(def.Body)
 	}
+	if e.Fn == syntax.Infinity {
+		return realConstant(exact.Inf)
+	}
 	x, y := args[0], args[len(args)-1]
 	switch {
+	case e.Fn == syntax.Floor:
+		return realConstant(x.real.Floor())
+	case e.Fn == syntax.Round:
+		return realConstant(Round(x.real))
+	case strings.HasPrefix(e.Fn, "@") || c.Fns[e.Fn] != nil:
+		panic(syntax.Errorf(e.Span(), "%v is not an exact constant", e).WithHelp("use a literal"))
 	case e.Fn == "pow2":
 		if x.n > MaxExponent || x.n < -MaxExponent {
 			return checked(0, ErrOverflow, e)
 		}
-		return constant{real: Pow2(x.n)}
-	case x.real == nil:
+		return realConstant(exact.Dyadic(1, int(x.n)))
+	case !x.isReal:
 		n, err := IntBuiltin(e.Fn, x.n, y.n)
 		return checked(n, err, e)
 	case e.Fn == "abs":
-		return constant{real: new(big.Rat).Abs(x.real)}
+		return realConstant(x.real.Abs())
 	case (x.compare(y) < 0) == (e.Fn == "min"):
 		return x
 	}

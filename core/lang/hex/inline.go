@@ -83,8 +83,12 @@ func (in *inliner) call(s *syntax.HWCall, names renaming) (flat []syntax.Stmt) {
 	for _, slot := range in.Slots(command) {
 		written := slot.Value(s)
 		value := syntax.Substitute(written, names)
-		if lit, ok := value.(*syntax.IntLit); ElemType(slot.Elem) == Int && (!ok || lit.Value>>slot.Width != 0) {
-			requireBelow(value, syntax.Int(1<<slot.Width), written.Span(), fmt.Sprintf("the field %s has %s", slot.Register, Count(slot.Width, "bit", "bits")))
+		number, isInteger := value, ElemType(slot.Elem) == Int
+		if fit, ok := value.(*syntax.Call); ok && fit.Fn == syntax.Fit {
+			number, isInteger, value = fit.Args[0], true, &syntax.Call{Node: fit.Node, Fn: syntax.Wrap, Type: fit.Type, Args: fit.Args}
+		}
+		if lit, ok := number.(*syntax.IntLit); isInteger && (!ok || lit.Value>>slot.Width != 0) {
+			requireBelow(number, syntax.Int(1<<slot.Width), written.Span(), fmt.Sprintf("the field %s has %s", slot.Register, Count(slot.Width, "bit", "bits")))
 		}
 		cell := append(append([]syntax.Expr{}, index...), slot.Index...)
 		flat = append(flat, &syntax.Assign{Node: s.Node, Target: slot.Register, Index: cell, Value: value})
@@ -181,4 +185,22 @@ func parts(d syntax.Decl) []syntax.Expr {
 		}
 	}
 	return nil
+}
+
+// ParamsOf gives the values of the parameters that a fn's clauses depend on.
+func (m *Model) ParamsOf(fn *syntax.Fn, sizes Sizes) Sizes {
+	used := Sizes{}
+	var visit func(e syntax.Expr) bool
+	visit = func(e syntax.Expr) bool {
+		if name, ok := e.(*syntax.Name); ok && m.Param(name.Name) != nil {
+			used[name.Name] = sizes[name.Name]
+		} else if call, ok := e.(*syntax.Call); ok && m.Defs[call.Fn] != nil {
+			syntax.Inspect(m.Defs[call.Fn].Body, visit)
+		}
+		return true
+	}
+	for _, clause := range []syntax.Expr{fn.Ideal, fn.Bits, fn.Within, fn.Tolerance} {
+		syntax.Inspect(clause, visit)
+	}
+	return used
 }

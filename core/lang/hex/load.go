@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -22,6 +23,8 @@ type Loader struct {
 	Shipped fs.FS
 	// Dir is where relative paths start; empty for the working directory.
 	Dir string
+	// Values override the defaults of real parameters.
+	Values Values
 }
 
 // A place is a file on disk or a shipped one.
@@ -132,6 +135,12 @@ type reading struct {
 func (l Loader) load(p place, src *syntax.Source) *Model {
 	r := &reading{Loader: l, checker: newChecker()}
 	m := r.checker.Model
+	r.checker.values, m.reload = l.Values, func(values Values) (other *Model, err error) {
+		defer syntax.Catch(&err)
+		changed := Loader{l.Shipped, l.Dir, maps.Collect(maps.All(l.Values))}
+		maps.Copy(changed.Values, values)
+		return changed.load(p, src), nil
+	}
 	decls := r.parse(src)
 	header := headerOf(decls)
 	if header == nil {

@@ -26,6 +26,10 @@ var (
 	Byte = Type{Elem: syntax.ByteType}
 )
 
+// whole is the type of integers that are data. It lives only while a file is checked: such an integer
+// is elaborated to a real, its quotient to a floor, and its use as an index to a cast.
+var whole = Type{Elem: "Int data"}
+
 func (t Type) String() string {
 	if t.Rank == 0 {
 		return t.Elem
@@ -35,7 +39,7 @@ func (t Type) String() string {
 
 // IsCode reports whether t's elements are bit patterns: bytes, or values of a numeric type.
 func (t Type) IsCode() bool {
-	return t.Elem != syntax.IntType && t.Elem != syntax.BoolType && t.Elem != syntax.RealType
+	return t.Elem != whole.Elem && t.Elem != syntax.IntType && t.Elem != syntax.BoolType && t.Elem != syntax.RealType
 }
 
 // MaxWidth bounds the bits of a register, a field or a numeric, so that each fits an int64.
@@ -67,13 +71,15 @@ type Model struct {
 	// Sources lists the files read, the one asked for first.
 	Sources []*syntax.Source
 
-	Params   []*syntax.Param
-	Assumes  []*syntax.Assume
-	Caveats  []string
-	Numerics map[string]*syntax.Numeric
-	Fns      map[string]*syntax.Fn
-	Defs     map[string]*syntax.Def
-	Rules    []*syntax.Rule
+	// Params are the integer parameters. The real ones are in Constants; their uses are elaborated to literals.
+	Params    []*syntax.Param
+	Constants []Constant
+	Assumes   []*syntax.Assume
+	Caveats   []string
+	Numerics  map[string]*syntax.Numeric
+	Fns       map[string]*syntax.Fn
+	Defs      map[string]*syntax.Def
+	Rules     []*syntax.Rule
 	// States has the buffers and registers, and a register command.field for each field.
 	States   []*syntax.State
 	Commands []*syntax.Command
@@ -87,18 +93,25 @@ type Model struct {
 	MMIO, Staging          *syntax.Block
 
 	globals       map[string]*global
-	widenings     sync.Map // the pairs of numerics that checkWidening has passed
-	placement     bool     // the mapping has no mmio block
-	hardwareDecls int      // how many of Decls are the accelerator's, in a mapping
+	memos         sync.Map
+	partial       []string  // the defs and fns with an operation that may have no value, and "" for the mapping itself
+	formats       sync.Map  // by numeric
+	widenings     sync.Map  // the pairs of numerics that checkWidening has passed
+	declared      Precision // by a require clause
+	aboutBits     bool      // an ensure is integer arithmetic, or calls a fn
+	reload        func(Values) (*Model, error)
+	placement     bool // the mapping has no mmio block
+	hardwareDecls int  // how many of Decls are the accelerator's, in a mapping
 }
 
 // A global is a top-level name. Values and callables share one namespace; commands and rules each
 // have their own.
 type global struct {
-	decl syntax.Decl
-	typ  Type   // of the value, or of the call's result
-	uses effect // what naming it brings into an expression
-	size int    // for a def, its nodes once the defs in it are expanded
+	decl    syntax.Decl
+	typ     Type        // of the value, or of the call's result
+	uses    effect      // what naming it brings into an expression
+	written *syntax.Def // a def before it was checked, to check again for arguments that are data
+	size    int         // for a def, its nodes once the defs in it are expanded
 }
 
 // IsMapping reports whether m has commands to prove something of.
@@ -148,6 +161,18 @@ func (m *Model) Command(name string) *syntax.Command {
 		}
 	}
 	return nil
+}
+
+// Remember gives what compute gave for an equal key before, or else calls it. Compute says whether to keep its result.
+func Remember[T any](m *Model, key any, compute func() (T, bool)) T {
+	if known, ok := m.memos.Load(key); ok {
+		return known.(T)
+	}
+	result, keep := compute()
+	if keep {
+		m.memos.Store(key, result)
+	}
+	return result
 }
 
 // GlobalNames is a new set of all top-level names, for choosing fresh ones.

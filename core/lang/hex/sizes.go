@@ -57,6 +57,7 @@ func (m *Model) Allows(set Sizes) bool {
 func (m *Model) Derive(set Sizes) (Sizes, error) {
 	for _, name := range slices.Sorted(maps.Keys(set)) {
 		switch p, v := m.Param(name), set[name]; {
+		case m.IsConstant(name):
 		case p == nil:
 			return nil, syntax.Errorf(syntax.Span{}, "%s has no parameter %q", m.Name, name).Suggest(name, m.Settable())
 		case p.Kind == syntax.DerivedParam:
@@ -66,6 +67,7 @@ func (m *Model) Derive(set Sizes) (Sizes, error) {
 		}
 	}
 	sizes := maps.Collect(maps.All(set))
+	maps.DeleteFunc(sizes, func(name string, _ int64) bool { return m.IsConstant(name) })
 	for _, p := range m.Params {
 		if _, given := set[p.Name]; !given {
 			v, err := m.Eval(p.Value, sizes)
@@ -108,6 +110,15 @@ func Written(e syntax.Expr) string {
 	return text
 }
 
+// Quoted is a whole clause of a declaration as the user wrote it, on one line, unless it holds a comment.
+func Quoted(e syntax.Expr) string {
+	text := strings.Join(strings.Fields(e.Span().Text()), " ")
+	if _, err := syntax.ParseExpr(text); err != nil || strings.Contains(text, "//") {
+		return e.String()
+	}
+	return text
+}
+
 func (m *Model) checkDims(sizes Sizes) error {
 	var dims []syntax.Expr
 	for _, state := range m.States {
@@ -145,6 +156,11 @@ func (m *Model) Describe(sizes Sizes, kind syntax.ParamKind) string {
 	for _, p := range m.UsedParams() {
 		if v, ok := sizes[p.Name]; ok && p.Kind == kind {
 			pairs = append(pairs, fmt.Sprintf("%s=%d", p.Name, v))
+		}
+	}
+	for _, c := range m.Constants {
+		if c.Kind == kind {
+			pairs = append(pairs, fmt.Sprintf("%s=%v", c.Name, c.Value))
 		}
 	}
 	return strings.Join(pairs, " ")

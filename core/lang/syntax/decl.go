@@ -162,14 +162,15 @@ type (
 	}
 
 	// A Numeric is a hardware number format. Value, over the name code, is the number that a code
-	// stands for. Scale, over ScaleArgs, is the real that a value of 1 stands for in a scaled cast.
+	// stands for. Scale, over ScaleArgs, is the real that a value of 1 stands for in a scaled
+	// cast, and Zero the value that stands for 0 there. Either may be nil.
 	Numeric struct {
 		Node
-		Name      string
-		Width     int
-		Value     Expr
-		ScaleArgs []Formal
-		Scale     Expr
+		Name        string
+		Width       int
+		Value       Expr
+		ScaleArgs   []Formal
+		Scale, Zero Expr
 	}
 
 	// An Fn is a hardware function. In Ideal its numeric arguments are reals; in Bits, which may be
@@ -182,6 +183,8 @@ type (
 		Result            string
 		Ideal, Bits       Expr
 		Tolerance, Within Expr
+		// Opaque says that nothing is known of its ideal meaning, so Ideal is nil.
+		Opaque bool
 	}
 
 	// A Def abbreviates an expression.
@@ -239,11 +242,19 @@ type (
 		Value    Expr
 	}
 
-	// An Input is a tensor of reals that the mapping is proved for all values of.
+	// A Require makes a precision a duty.
+	Require struct {
+		Node
+		Precision string
+	}
+
+	// An Input is a tensor that the mapping is proved for all values of. Elem is Real, Int or a
+	// numeric. From and To, unless they are nil, are its least and greatest value.
 	Input struct {
 		Node
-		Name string
-		Dims []Expr
+		Name, Elem string
+		Dims       []Expr
+		From, To   Expr
 	}
 
 	// A Spec defines a tensor from the inputs.
@@ -297,6 +308,7 @@ func (*State) decl()   {}
 func (*Command) decl() {}
 func (*Window) decl()  {}
 func (*Bus) decl()     {}
+func (*Require) decl() {}
 func (*Input) decl()   {}
 func (*Spec) decl()    {}
 func (*Clause) decl()  {}

@@ -23,6 +23,19 @@ const (
 	ByteType = "byte"
 )
 
+// The built-ins that a file may hide with names of its own. The checker gives their calls these
+// names, which no file can declare. Wrap, Code and Fit have a Type.
+const (
+	Floor, Round, Infinity    = "@floor", "@round", "@inf"
+	Exp, Log, Sqrt, Tanh, Erf = "@exp", "@log", "@sqrt", "@tanh", "@erf"
+	// RealMod and RealShr are % and >> on data. They are no Binary, so that no law of indices meets them.
+	RealMod, RealShr = "@%", "@>>"
+	// Wrap is the value whose code is the low bits of an integer, and Code the code of a value.
+	Wrap, Code = "@wrap", "@code"
+	// Fit is Wrap for a field, where the integer must be a code. It prints as that integer.
+	Fit = "@fit"
+)
+
 // An Op is a unary or binary operator, spelt as in the source.
 type Op string
 
@@ -113,8 +126,8 @@ type (
 		Index []Expr
 	}
 
-	// A Cast is X as To(Scale). It goes from Real to a numeric, or from a numeric or Int to Real.
-	// The checker sets From. Scale holds the arguments of the numeric's scale clause, or nothing.
+	// A Cast is X as To(Scale). It goes from Real to a numeric or, rounding down, to Int, or from
+	// either to Real. The checker sets From. Scale holds the arguments of the numeric's scale clause, or nothing.
 	Cast struct {
 		Node
 		X        Expr
@@ -234,6 +247,14 @@ func BinaryOf(e Expr, op Op) *Binary {
 		return b
 	}
 	return nil
+}
+
+// Infix gives a call of RealMod or RealShr as it was written, and any other expression as it is.
+func Infix(e Expr) Expr {
+	if call, ok := e.(*Call); ok && (call.Fn == RealMod || call.Fn == RealShr) {
+		return &Binary{call.Node, Op(call.Fn[1:]), call.Args[0], call.Args[1]}
+	}
+	return e
 }
 
 // Operands lists the terms of a chain of one operator, however it is bracketed.

@@ -8,7 +8,7 @@ import (
 // DeclKeywords are the words that can start a declaration.
 var DeclKeywords = []string{
 	"accelerator", "mapping", "import", "hw-params", "app-params", "deriving", "assume", "caveat", "numeric", "fn", "def", "rule",
-	"buffer", "register", "command", "window", "bus", "input", "spec", "given", "ensure", "keep", "mmio", "staging", "product",
+	"buffer", "register", "command", "window", "bus", "input", "spec", "given", "ensure", "keep", "require", "mmio", "staging", "product",
 }
 
 // ParseFile parses a Hex file.
@@ -78,6 +78,9 @@ func (p *Parser) declarations() []Decl {
 		property := p.Name("word, decode or shift")
 		p.Expect("=")
 		d = &Bus{property.Node, property.Name, p.Expr()}
+	case "require":
+		precision := p.Name("bits or rounding")
+		d = &Require{precision.Node, precision.Name}
 	case "spec":
 		name := p.Name("a name")
 		p.Expect("=")
@@ -143,6 +146,13 @@ func (p *Parser) numeric() Decl {
 		d.ScaleArgs = p.formals()
 		p.Expect("=")
 		d.Scale = p.Expr()
+		if p.Accept("zero") {
+			d.Zero = p.Expr()
+		}
+	} else if p.Accept("zero") {
+		d.ScaleArgs = p.formals()
+		p.Expect("=")
+		d.Scale, d.Zero = Int(1), p.Expr()
 	}
 	return d
 }
@@ -152,6 +162,7 @@ func (p *Parser) fn() Decl {
 	d := &Fn{Node: name.Node, Name: name.Name, Args: p.formals()}
 	p.Expect(":")
 	d.Result = p.Name("the result's type").Name
+	d.Opaque = p.Accept("opaque")
 	clauses := map[string]*Expr{"ideal": &d.Ideal, "bits": &d.Bits, "tolerance": &d.Tolerance, "within": &d.Within}
 	for clauses[p.Peek().Text] != nil {
 		keyword := p.take()
@@ -187,8 +198,13 @@ func (p *Parser) states(keyword string) (decls []Decl) {
 func (p *Parser) input() Decl {
 	name := p.Name("a name")
 	p.Expect(":")
-	p.Expect(RealType)
-	return &Input{name.Node, name.Name, brackets(p, p.Expr)}
+	d := &Input{Node: name.Node, Name: name.Name, Elem: p.Name("Real, Int or a numeric type").Name}
+	if d.Dims = brackets(p, p.Expr); p.Accept("from") {
+		d.From = p.Operand()
+		p.Expect("to")
+		d.To = p.Operand()
+	}
+	return d
 }
 
 func (p *Parser) command() Decl {

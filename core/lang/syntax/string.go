@@ -56,7 +56,7 @@ func Commas[T any](items []T) string {
 }
 
 func precedenceOf(e Expr) int {
-	switch e := e.(type) {
+	switch e := Infix(e).(type) {
 	case *Binary:
 		return precedence[e.Op]
 	case *Cast:
@@ -90,7 +90,7 @@ func flat(e Expr) string { return Layout(e, flat, " ", "") }
 // opening after an opening bracket; both are newlines when the node is to be spread over lines.
 func Layout(e Expr, show func(Expr) string, gap, opening string) string {
 	below := func(text string) string { return strings.ReplaceAll(text, "\n", "\n  ") }
-	switch e := e.(type) {
+	switch e := Infix(e).(type) {
 	case *Unary:
 		return string(e.Op) + wrap(e.X, atomPrecedence, show)
 	case *Binary:
@@ -103,13 +103,18 @@ func Layout(e Expr, show func(Expr) string, gap, opening string) string {
 		return wrap(e.X, left, show) + below(gap+string(e.Op)+" "+wrap(e.Y, right, show))
 	case *Call:
 		var args []string
-		if e.Fn == "join" || e.Fn == "widen" {
+		switch e.Fn {
+		case Infinity:
+			return e.Fn[1:]
+		case Fit:
+			return wrap(e.Args[0], atomPrecedence, show)
+		case "join", "widen", Wrap:
 			args = append(args, e.Type)
 		}
 		for _, arg := range e.Args {
 			args = append(args, show(arg))
 		}
-		return e.Fn + "(" + below(opening+strings.Join(args, ","+gap)) + ")"
+		return strings.TrimPrefix(e.Fn, "@") + "(" + below(opening+strings.Join(args, ","+gap)) + ")"
 	case *Index:
 		return wrap(e.X, atomPrecedence, show) + "[" + Commas(e.Index) + "]"
 	case *Cast:

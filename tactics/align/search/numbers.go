@@ -143,6 +143,11 @@ func (n *numbers) Apply(op machine.Op, x, y machine.Value) machine.Value {
 		if (a[0] < b[0]) == (op == machine.Max) {
 			a = b
 		}
+	case machine.Mod, machine.BitAnd, machine.Floor, machine.Pow2, machine.BitLen, machine.Exp, machine.Log, machine.Sqrt, machine.Tanh, machine.Erf:
+		// These need only give like for like, and keep unlike apart, which rounding would not.
+		for i := range a {
+			a[i] = 1.5 + math.Sin(float64(op)+math.Asinh(a[i])+math.Asinh(b[i])/7)/2
+		}
 	default:
 		if op == machine.Less && a[0] < b[0] || op != machine.Less && a.is(b) {
 			return machine.True

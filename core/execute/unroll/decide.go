@@ -1,0 +1,190 @@
+package unroll
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/bolt-prover/bolt/core/execute/machine"
+	"github.com/bolt-prover/bolt/core/execute/meaning"
+	"github.com/bolt-prover/bolt/core/execute/sim"
+	"github.com/bolt-prover/bolt/core/lang/exact"
+	"github.com/bolt-prover/bolt/core/lang/hex"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
+)
+
+// fewSteps is the length of a run up to which bits are tried, and an overflow looked for, though nobody requires it.
+const fewSteps = 30_000
+
+// decide runs under the ideal meanings, and then by the bits if that can settle what is left.
+func (j *job) decide() (Result, error) {
+	isDefined, cancel := j.plainlyDefined()
+	defer cancel()
+	found := &findings{Analysis: precision.New(j.model, j.sizes, j.sizes, meaning.Tester(j.ctx, j.model, j.sizes))}
+	found.Doubt(j.ranges.Doubts...)
+	ideal, err := j.explore(nil, found)
+	if err == nil && !ideal.failed() && !isDefined() {
+		err = ideal.checkUnread()
+	}
+	if err = cmp.Or(err, j.ctx.Err()); err != nil {
+		return Result{}, err
+	}
+	d := &decision{job: j, found: found, ideal: ideal, required: max(j.Require, j.model.Required()), isDefined: isDefined}
+	result, err := d.conclude()
+	result.Commands, result.Products = len(ideal.Issued), ideal.forms.Products()
+	result.Outputs = len(slices.DeleteFunc(slices.Clone(ideal.goals), func(g machine.Goal) bool { return !g.IsOutput() }))
+	return result, err
+}
+
+// A decision is a job with its runs.
+type decision struct {
+	*job
+	found       *findings
+	ideal, bits *run
+	required    hex.Precision
+	isDefined   func() bool
+}
+
+func (d *decision) conclude() (Result, error) {
+	fault := d.ideal.fault
+	if mistake, ok := errors.AsType[*syntax.Error](d.found.Contradiction); ok && (fault == nil || !fault.Refutes()) {
+		return Result{Findings: []Finding{{mistake.Span, mistake.Msg, []string{mistake.Help}}}}, nil
+	} else if fault != nil && fault.Kind == machine.Limit {
+		return Result{Findings: []Finding{d.Guide.Word(fault)}}, nil
+	} else if d.ideal.failed() {
+		return d.afterFailure()
+	} else if cell := d.ideal.untried; cell != nil {
+		return Result{Findings: []Finding{{cell.At, fmt.Sprintf("the run depends on the integer in %v, which no command has set", *cell), []string{
+			"nothing is wrong when such integers start at 0, but they have too many values to try",
+			"set it with a command, or give it an idle value, or prove the mapping by induction",
+		}}}}, nil
+	}
+	proof, optional := d.idealProof(), !d.Hasty && d.ideal.Steps() <= fewSteps
+	if proof.Precision < d.required || proof.Precision < hex.Bits && optional {
+		if right, err := d.runBits(); right || err != nil {
+			return d.proved(precision.Proof{Precision: hex.Bits}), err
+		}
+	}
+	if proof.Precision < d.required {
+		return d.suspect(cmp.Or(d.usableBits(), d.ideal), &proof).examine()
+	}
+	result := d.proved(proof)
+	if proof.Precision == hex.Ideal && d.hasBits() && len(d.ideal.ranging.risks) > 0 && optional {
+		result.Assumptions = append(d.suspect(d.ideal, &proof).illustrate(), result.Assumptions...)
+	}
+	return result, d.ctx.Err()
+}
+
+// idealProof is what a run that is right under the ideal meanings shows of bits.
+func (d *decision) idealProof() precision.Proof {
+	highest, summary := hex.Bits, d.found.Summary
+	if d.found.valuesOnly {
+		highest = hex.Rounding
+	}
+	for _, name := range d.model.FnsInSpecs() { // the hardware's calls were followed, but not the spec's
+		summary.Doubt(precision.Doubt{At: d.model.Ensures[0].At, Text: "the spec calls " + strings.TrimPrefix(name, "@") + ", whose bits were not seen to be the hardware's"})
+	}
+	return summary.Proof(d.found.Uses(), highest)
+}
+
+// afterFailure decides a mapping that is not seen to be right under the ideal meanings. It may yet be in bits.
+func (d *decision) afterFailure() (result Result, err error) {
+	if fault := d.ideal.fault; d.required < hex.Bits || fault != nil && fault.Refutes() && fault.When == machine.True {
+		if result, err = d.suspect(d.ideal, nil).examine(); err != nil || result.Outcome == Wrong || d.ideal.unread {
+			return result, err
+		}
+	}
+	if right, err := d.runBits(); right || err != nil {
+		return d.proved(precision.Proof{Precision: hex.Bits}), err
+	} else if d.required < hex.Bits || result.Findings != nil {
+		return result, nil
+	}
+	return d.suspect(cmp.Or(d.usableBits(), d.ideal), nil).examine()
+}
+
+// hasBits reports whether the mapping can be run in bits.
+func (d *decision) hasBits() bool { return d.model.WithoutBits() == nil && !d.ranges.Impossible }
+
+// runBits runs each fn by its bits, but for those that are known to be their ideal meanings wherever an output depends on them.
+func (d *decision) runBits() (right bool, err error) {
+	if !d.hasBits() || len(d.ranges.Doubts) > 0 || (d.required < hex.Bits || d.hasUneven()) && d.failsAtRandom() {
+		return false, nil
+	}
+	// A run in bits takes some more steps than the ideal one. If it takes very many, it is not going to end well.
+	d.bitsSteps = 1<<20 + 256*d.ideal.Steps()
+	if d.required > hex.Ideal {
+		d.bitsSteps *= 16
+	}
+	settled := map[*syntax.Fn]bool{}
+	uses, followed := d.found.Uses(), d.ideal.fault == nil && d.ideal.untried == nil && d.ideal.guesses == nil && d.found.Contradiction == nil
+	if followed && !slices.ContainsFunc(uses, func(u *precision.Use) bool { return !u.Proved }) &&
+		!slices.ContainsFunc(d.found.Doubts, func(doubt precision.Doubt) bool { return doubt.Fn == nil }) {
+		for _, use := range uses {
+			settled[use.Fn] = use.Exact && (use.Fn.Result == syntax.BoolType || d.model.Format(use.Fn.Result).Even())
+		}
+		for _, doubt := range d.found.Doubts {
+			settled[doubt.Fn] = false
+		}
+	}
+	d.bits, err = d.explore(func(fn *syntax.Fn) bool { return !settled[fn] }, nil)
+	if err == nil && !d.bits.failed() && d.ideal.failed() && !d.isDefined() {
+		err = d.bits.checkUnread()
+	}
+	return err == nil && !d.bits.failed() && d.bits.untried == nil, err
+}
+
+func (d *decision) hasUneven() bool {
+	return slices.ContainsFunc(d.found.Uses(), func(u *precision.Use) bool {
+		return u.Fn.Result != syntax.BoolType && !d.model.Format(u.Fn.Result).Even()
+	})
+}
+
+// failsAtRandom spares a symbolic run in bits where one on numbers already fails, as it does wherever the hardware rounds.
+func (d *decision) failsAtRandom() bool {
+	_, err := sim.Run(d.ctx, d.model, d.sizes, sim.Options{InBits: true, Trace: d.Trace, Feeds: d.feeds, MaxSteps: d.maxSteps(),
+		Inputs: func(name string, element int64) *big.Rat {
+			input := slices.Index(d.model.Inputs, d.model.Input(name))
+			values := d.ranges.Of(input, element)
+			fraction := exact.Dyadic(rand.New(rand.NewPCG(uint64(input), uint64(element))).Int64N(1<<17)-1<<16, -16)
+			return values.Near(exact.Min(values.Magnitude(), exact.Int(1<<30)).Mul(fraction)).Rat()
+		}})
+	return machine.AsFault(err) != nil && machine.AsFault(err).Refutes()
+}
+
+// usableBits is the run in bits, if it got far enough to say where to look.
+func (d *decision) usableBits() *run {
+	if d.bits == nil || !d.bits.failed() || d.bits.fault != nil && !d.bits.fault.Refutes() {
+		return nil
+	}
+	return d.bits
+}
+
+// proved words what a run that found nothing wrong has relied on.
+func (d *decision) proved(proof precision.Proof) Result {
+	r, add := d.ideal, func(sentence string) { proof.Assumptions = append(proof.Assumptions, sentence) }
+	if r.failed() {
+		r = d.bits
+	}
+	var idle []string
+	for _, state := range r.model.States {
+		if state.Idle != nil && r.Uses(state.Name) {
+			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
+		}
+	}
+	if idle != nil {
+		add("registers start at their idle values: " + strings.Join(idle, ", "))
+	}
+	if r.Trace != nil && r.Inputs == nil {
+		add("the data that the trace loads into the given cells are the input tensors: the host's packing is not checked")
+	}
+	if r.Trace != nil && slices.ContainsFunc(r.goals, func(g machine.Goal) bool { return g.IsOutput() && g.Read == 0 }) {
+		add("outputs that no window can read are taken as the trace leaves them")
+	}
+	proof.Inputs = d.ranges.Words()
+	return Result{Outcome: Right, Proof: proof}
+}
