@@ -92,5 +92,5 @@ func (c *modelCase) consequences(ctx context.Context, thorough bool) ([]*fact, b
 		s.limit = min(s.limit, maxQuickWork)
 	}
 	defer func() { c.advice.work += s.work }()
-	return s.consequences(eliminate(c.ring, facts(c.zeros), facts(c.others)), thorough)
+	return s.consequences(eliminate(c.ring, facts(c.zeros), facts(c.others)))
 }

@@ -8,8 +8,9 @@ type fact struct {
 	// factors are what it is the product of, if it is one. because has the facts that it follows from.
 	factors []polynomial
 	because []*fact
-	pooled  bool
-	age     int // its place among those that have entered a tableau
+	// pooled says that it is a product which a tableau may drop, and get again.
+	pooled bool
+	age    int // its place among those that have entered a tableau
 }
 
 func productOf(r *ring, a, b *fact) *fact {

@@ -2,25 +2,14 @@ package digits
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
 // Limits on the work, in entries of tables touched: for all the advice on one query, which is about a
-// second, and for a search that need not be thorough.
+// tenth of a second, and for a search that need not be thorough.
 const (
-	maxWork      = 300_000_000
-	maxQuickWork = 3_000_000
-)
-
-// A reach says how far a search has gone. Each costs several times as much as the one before.
-type reach int
-
-const (
-	near     reach = iota // the monomials of the addresses, and of the facts that share a factor with those
-	whole                 // all monomials, and the limits of sizes
-	wide                  // and what the counters' bounds turn them into
-	farthest              // and that again, to a higher degree
+	maxWork      = 30_000_000
+	maxQuickWork = 1_000_000
 )
 
 // maxGuessed bounds the products that go into the test of one guess.
@@ -48,14 +37,14 @@ type search struct {
 
 // consequences gives facts that contradict one another, if it finds some. Otherwise it gives all that
 // it has learnt, such as that two digits are equal, of which the solver may make more.
-func (s *search) consequences(facts []*fact, thorough bool) (_ []*fact, contradict bool) {
+func (s *search) consequences(facts []*fact) (_ []*fact, contradict bool) {
 	s.known, s.tried = map[uint64]*fact{}, map[uint64]int{}
 	s.pool, s.tableau = newPool(s.ring, &s.work), newTableau(&s.work)
 	for _, f := range facts {
 		s.learn(f)
 	}
 	steps := []func(){func() {}, s.boundAtoms, s.compareAtoms, s.roundDigits, s.separateDigits}
-	for s.reach = near; s.reach <= farthest && (thorough || s.reach <= whole) && !s.isSpent(); s.reach++ {
+	for s.reach = near; s.reach <= farthest && !s.isSpent(); s.reach++ {
 		s.fillPool(facts)
 		for learnt := -1; learnt < len(s.facts) && !s.isSpent(); {
 			learnt, s.points = len(s.facts), nil
@@ -69,64 +58,8 @@ func (s *search) consequences(facts []*fact, thorough bool) (_ []*fact, contradi
 			}
 		}
 	}
-	return slices.Concat(s.facts, s.weighted), false
-}
-
-// fillPool chooses the monomials for the present reach, and multiplies the facts.
-func (s *search) fillPool(facts []*fact) {
-	isAddress := func(f *fact) bool { return s.ring.degree(s.ring.varying(f.value)) > 1 && !s.isDivision(f) }
-	addresses, degree := slices.DeleteFunc(slices.Clone(facts), func(f *fact) bool { return !isAddress(f) }), 0
-	atoms := map[monomial]bool{}
-	for _, f := range addresses {
-		for _, part := range f.value {
-			for _, atom := range s.ring.factors[part.monomial] {
-				atoms[atom] = true
-			}
-		}
-	}
-	isNear := func(part summand) bool {
-		factors := s.ring.factors[part.monomial]
-		return len(factors) > 1 && slices.ContainsFunc(factors, func(atom monomial) bool { return atoms[atom] })
-	}
-	for _, f := range facts {
-		if s.reach > near || len(addresses) == 0 || s.ring.degree(f.value) == 1 || slices.ContainsFunc(f.value, isNear) {
-			degree = max(degree, s.ring.degree(f.value))
-			for _, part := range f.value {
-				s.admit(part.monomial)
-			}
-		}
-	}
-	if s.reach > whole {
-		s.widen(facts, degree+int(s.reach-wide))
-	}
-	s.pool.products = nil
-	for _, f := range s.facts {
-		s.multiply(f)
-	}
-}
-
-func (s *search) admit(m monomial) {
-	if s.pool.admit(m); s.pool.has(m) && len(s.ring.factors[m]) > 1 && s.ring.counters(m) != 0 && !slices.Contains(s.digits, m) {
-		s.digits = append(s.digits, m)
-	}
-}
-
-// widen admits what the digits turn into when their counters are replaced by their bounds: with
-// cols * i and i < tiles comes cols * tiles.
-func (s *search) widen(facts []*fact, maxDegree int) {
-	for _, m := range s.digits {
-		for _, f := range facts {
-			for _, part := range f.value {
-				weight, ok := s.ring.quotient(m, part.monomial)
-				if !ok || weight == 0 || s.ring.counters(part.monomial) == 0 || len(s.ring.factors[weight])+s.ring.degree(f.value) > maxDegree {
-					continue
-				}
-				for _, other := range f.value {
-					s.admit(s.ring.product(weight, other.monomial))
-				}
-			}
-		}
-	}
+	isEquation := func(f *fact) bool { return s.knows(f.value.negated()) != nil }
+	return slices.Concat(slices.DeleteFunc(s.facts, func(f *fact) bool { return !isEquation(f) }), s.weighted), false
 }
 
 func (s *search) isSpent() bool { return s.work >= s.limit || s.ctx.Err() != nil }
@@ -163,7 +96,7 @@ func (s *search) multiply(f *fact) {
 }
 
 func (s *search) enter(t *tableau, f *fact) {
-	s.entered++
+	s.entered, s.work = s.entered+1, s.work+len(t.columns)*len(f.value)
 	entry := *f
 	entry.age = s.entered
 	t.add(&entry)
@@ -212,76 +145,4 @@ func (s *search) shows(p polynomial, weight *fact) bool {
 	s.learn(&fact{value: p, because: conflict})
 	s.points = slices.DeleteFunc(s.points, func(at point) bool { return !at.meets(p) })
 	return true
-}
-
-// multiplied lists the atoms that are in a product.
-func (s *search) multiplied() (atoms []monomial) {
-	for _, m := range s.pool.monomials {
-		if factors := s.ring.factors[m]; len(factors) == 2 {
-			atoms = append(atoms, factors...)
-		}
-	}
-	slices.Sort(atoms)
-	return slices.Compact(atoms)
-}
-
-// boundAtoms finds constant bounds for the atoms in products.
-func (s *search) boundAtoms() {
-	for _, atom := range s.multiplied() {
-		if p := single(atom); !s.shows(p.shifted(-1), nil) {
-			s.shows(p, nil)
-		}
-	}
-	if s.reach == near {
-		return
-	}
-	for _, f := range s.facts {
-		if s.ring.degree(f.value) == 1 {
-			s.propagate(f)
-		}
-	}
-}
-
-// propagate bounds each atom of a linear fact, from the constant bounds of the others.
-func (s *search) propagate(f *fact) {
-	n, atoms := f.value.split()
-	for i, own := range atoms {
-		bound := &fact{value: polynomial{{0, n}, own}, because: []*fact{f}}
-		for _, other := range slices.Concat(atoms[:i], atoms[i+1:]) {
-			limit := s.known[polynomial{{other.monomial, -math.Copysign(1, other.times)}}.key()]
-			if limit == nil {
-				bound = nil
-				break
-			}
-			margin, _ := limit.value.split()
-			bound.value[0].times += math.Abs(other.times) * margin
-			bound.because = append(bound.because, limit)
-		}
-		if bound == nil {
-			continue
-		}
-		// A bound that only creeps, as in a < b and b < a, is not worth the work.
-		bound.value = normal(bound.value).reduced()
-		if margin, _ := bound.value.split(); s.knows(bound.value.shifted(math.Floor(math.Abs(margin)/16))) == nil {
-			s.learn(bound)
-		}
-	}
-}
-
-// compareAtoms orders a counter and each other atom that has its weight. Over the rationals a quotient
-// ch / 16 lies below the number of blocks; only over the integers does it lie a whole block below.
-func (s *search) compareAtoms() {
-	atoms := s.multiplied()
-	for _, m := range s.digits {
-		for _, digit := range s.ring.factors[s.ring.counters(m)] {
-			for _, other := range atoms {
-				if other == digit || !s.pool.has(m-digit+other) {
-					continue
-				}
-				if room := single(other).plus(-1, single(digit)); !s.shows(room.shifted(-1), nil) && s.reach > near {
-					s.shows(room, nil)
-				}
-			}
-		}
-	}
 }
