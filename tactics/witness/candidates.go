@@ -3,6 +3,7 @@ package witness
 import (
 	"math/rand/v2"
 
+	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 )
 
@@ -20,12 +21,7 @@ func (s *space) candidates(yield func(hex.Sizes) bool) {
 		return more
 	}
 	// At the least sizes most loops run once, which hides their strides; at the small ones, twice.
-	least, small := s.least(1), s.least(2)
-	for _, name := range s.Symbolic {
-		if small[name] < 2 {
-			small = s.raise(small, name)
-		}
-	}
+	least, small := s.least(1), s.small()
 	try(s.least(0))
 	for _, family := range []func(from hex.Sizes, try func(hex.Sizes) bool){s.raised, s.ragged, s.extremes, s.pairs, s.powers} {
 		for _, from := range []hex.Sizes{small, least} {
@@ -38,6 +34,38 @@ func (s *space) candidates(yield func(hex.Sizes) bool) {
 		s.raised(s.Sizes, try)
 		s.guesses(try)
 	}
+}
+
+// small has each parameter at 2, and some higher if the outputs would else have an axis of one element,
+// as they do when an image is no larger than its kernel.
+func (s *space) small() hex.Sizes {
+	sizes := s.least(2)
+	for _, name := range s.Symbolic {
+		if sizes[name] < 2 {
+			sizes = s.raise(sizes, name)
+		}
+	}
+	for _, name := range s.Symbolic {
+		higher := sizes
+		for i := 0; i < 4 && s.flatAxes(sizes) > 0; i++ {
+			if higher = s.raise(higher, name); s.flatAxes(higher) < s.flatAxes(sizes) {
+				sizes = higher
+			}
+		}
+	}
+	return sizes
+}
+
+func (s *space) flatAxes(set hex.Sizes) (count int) {
+	sizes, _ := s.Model.Derive(set)
+	for _, ensure := range s.Model.Ensures {
+		for _, binder := range ensure.Binders {
+			if n, known := machine.Constant(s.Model, binder.Bound, hex.Int, sizes); known && n < 2 {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // raised has each parameter at its next value, so that it differs from any that it might be taken for.

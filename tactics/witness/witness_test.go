@@ -72,6 +72,14 @@ func TestScourGoesFurther(t *testing.T) {
 	}
 }
 
+func TestLongerRunsCostMoreOfTheBudget(t *testing.T) {
+	s := searchOf(t, "n = 4", "1 <= n <= 4096", "false")
+	short, long := s.run(t.Context(), hex.Sizes{"n": 1}, probing.work), s.run(t.Context(), hex.Sizes{"n": 1000}, probing.work)
+	if long.steps-short.steps < 999*(outputSteps+1) {
+		t.Errorf("1 cell costs %d steps, and 1000 cost %d", short.steps, long.steps)
+	}
+}
+
 func TestPinnedParametersStay(t *testing.T) {
 	s := searchOf(t, "n = 4, a = 4", "1 <= n <= 99, 1 <= a <= 99", "a > n")
 	s.Symbolic, s.Sizes = []string{"a"}, hex.Sizes{"n": 6, "a": 4}

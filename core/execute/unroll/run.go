@@ -110,6 +110,7 @@ func (j *job) attempt(inBits func(*syntax.Fn) bool, found *findings, guessed fun
 			r.ranging.conclude(r.goals)
 		}
 	})
+	j.steps += r.Steps() + j.work
 	if err == nil && !j.invariants {
 		err = r.compare()
 	}
