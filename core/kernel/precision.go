@@ -74,11 +74,12 @@ func (at Attempt) precision(ctx context.Context, region *vc.Region, sizes hex.Si
 		decisions, err := p.Decide(conditions)
 		return err == nil && Evidence{Decisions: decisions}.Failure() == nil
 	}
-	var summary precision.Summary
-	if at.Ideal {
-		a.Program(m.Inline(), &summary)
-	} else {
-		d.followGoals(a, &summary)
+	summary := at.follow(a)
+	// Samples of a wide setting are likely to miss the one that is most surely used.
+	if len(region.Symbolic()) > 0 && a.Contradiction == nil && slices.ContainsFunc(a.Uses(), samplesSettings) {
+		present := precision.New(m, sizes, sizes, meaning.Tester(ctx, m, sizes))
+		at.follow(present)
+		a.Contradiction = present.Contradiction
 	}
 	if d.fnsUseSizes(a.Uses(), region) {
 		summary.Doubt(precision.Doubt{Text: "a fn depends on a size, and its bits were tested at the present sizes only"})
@@ -86,6 +87,19 @@ func (at Attempt) precision(ctx context.Context, region *vc.Region, sizes hex.Si
 	proof := summary.Proof(a.Uses(), hex.Bits)
 	proof.Inputs = a.Inputs()
 	return proof, cmp.Or(ctx.Err(), a.Contradiction)
+}
+
+func (at Attempt) follow(a *precision.Analysis) (summary precision.Summary) {
+	if at.Ideal {
+		a.Program(at.Derivation.model.Inline(), &summary)
+	} else {
+		at.Derivation.followGoals(a, &summary)
+	}
+	return summary
+}
+
+func samplesSettings(u *precision.Use) bool {
+	return !u.Proved && slices.ContainsFunc(u.Args, func(values exact.Interval) bool { return values.Hi.Float()-values.Lo.Float() >= 16 })
 }
 
 // followGoals serves the paper's route, which shows that the hardware brings about the last goal under any

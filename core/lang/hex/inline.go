@@ -3,6 +3,7 @@ package hex
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
@@ -190,17 +191,24 @@ func parts(d syntax.Decl) []syntax.Expr {
 // ParamsOf gives the values of the parameters that a fn's clauses depend on.
 func (m *Model) ParamsOf(fn *syntax.Fn, sizes Sizes) Sizes {
 	used := Sizes{}
-	var visit func(e syntax.Expr) bool
-	visit = func(e syntax.Expr) bool {
-		if name, ok := e.(*syntax.Name); ok && m.Param(name.Name) != nil {
-			used[name.Name] = sizes[name.Name]
-		} else if call, ok := e.(*syntax.Call); ok && m.Defs[call.Fn] != nil {
-			syntax.Inspect(m.Defs[call.Fn].Body, visit)
+	var visit func(body syntax.Expr, formals []syntax.Formal)
+	visit = func(body syntax.Expr, formals []syntax.Formal) {
+		for name := range syntax.FreeNames(body) {
+			if m.Param(name) != nil && !slices.ContainsFunc(formals, func(f syntax.Formal) bool { return f.Name == name }) {
+				used[name] = sizes[name]
+			}
 		}
-		return true
+		syntax.Inspect(body, func(e syntax.Expr) bool {
+			if call, ok := e.(*syntax.Call); ok && m.Defs[call.Fn] != nil {
+				visit(m.Defs[call.Fn].Body, m.Defs[call.Fn].Args)
+			}
+			return true
+		})
 	}
 	for _, clause := range []syntax.Expr{fn.Ideal, fn.Bits, fn.Within, fn.Tolerance} {
-		syntax.Inspect(clause, visit)
+		if clause != nil {
+			visit(clause, fn.Args)
+		}
 	}
 	return used
 }
