@@ -45,6 +45,10 @@ linters:
           files: ["**/repl/**", "!$test"]
           deny:
             - {pkg: github.com/bolt-prover/bolt/cli, desc: the prompt lies below the subcommands}
+        oracle:
+          files: ["**/e2e/soak/oracle/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, github.com/bolt-prover/bolt/core/lang/hex, github.com/bolt-prover/bolt/core/lang/syntax]
         product:
           files: ["$all", "!**/e2e/**", "!$test"]
           deny:

@@ -117,13 +117,15 @@ type proof struct {
 	set      hex.Sizes
 	symbolic []string
 	flatten  bool
+	// ideal takes the route with no alignment.
+	ideal bool
 }
 
 func (l *lab) induct(p proof) (kernel.Verdict, error) {
 	ctx, cancel := context.WithTimeout(l.t.Context(), 10*l.timeout)
 	defer cancel()
 	verdict, evidence, err := kernel.Induct(ctx, kernel.Attempt{
-		Derivation: p.Derivation, Set: p.set, Symbolic: p.symbolic, Invariants: p.ByLoop(),
+		Derivation: p.Derivation, Set: p.set, Symbolic: p.symbolic, Invariants: p.ByLoop(), Ideal: p.ideal,
 		Options: vc.Options{Pool: l.pool, Adviser: digits.Advise, Memo: l.memo.Load(), Timeout: l.timeout, Flatten: p.flatten},
 	})
 	if failure := evidence.Failure(); ctx.Err() != nil || failure != nil && failure.Reason != "" {

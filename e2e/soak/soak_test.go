@@ -31,3 +31,11 @@ func TestSoakMutants(t *testing.T) {
 		}
 	}
 }
+
+func TestSoakBytesInBits(t *testing.T) { inBits(t, byteMoves, 4_000) }
+
+func TestSoakCallsInBits(t *testing.T) { inBits(t, calls, 2_000) }
+
+func TestSoakDutiesInBits(t *testing.T) { inBits(t, duties, 2_000) }
+
+func TestSoakDriversInBits(t *testing.T) { tryDrivers(t, 6_000) }
