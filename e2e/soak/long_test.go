@@ -13,3 +13,5 @@ func TestLongCalls(t *testing.T) { inBits(t, calls, 400) }
 func TestLongDuties(t *testing.T) { inBits(t, duties, 500) }
 
 func TestLongDrivers(t *testing.T) { tryDrivers(t, 1_500) }
+
+func TestLongPrecisions(t *testing.T) { holdPrecisions(t, 600) }

@@ -39,3 +39,5 @@ func TestSoakCallsInBits(t *testing.T) { inBits(t, calls, 2_000) }
 func TestSoakDutiesInBits(t *testing.T) { inBits(t, duties, 2_000) }
 
 func TestSoakDriversInBits(t *testing.T) { tryDrivers(t, 6_000) }
+
+func TestSoakPrecisions(t *testing.T) { holdPrecisions(t, 5_000) }

@@ -245,6 +245,8 @@ func (m *Machine) call(e *syntax.Call, args []Value) Value {
 			return y.after(x)
 		}
 		return x.after(y)
+	case syntax.Floor, syntax.Round:
+		return Value{Real: big.NewRat(nearby(m.Number(x), e.Fn == syntax.Round), 1)}.after(x)
 	case "pow2":
 		return Value{Real: big.NewRat(1<<max(x.Int, 0), 1<<max(-x.Int, 0))}
 	case "bitand":

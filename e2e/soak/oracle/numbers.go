@@ -160,3 +160,13 @@ func (m *Machine) movement(e *syntax.Call, args []Value) Value {
 	}
 	return result
 }
+
+// nearby rounds down, or to the nearest integer with halves to even.
+func nearby(x *big.Rat, nearest bool) int64 {
+	p, q := x.Num().Int64(), x.Denom().Int64()
+	floor, rest := integers(syntax.Div, p, q), integers(syntax.Mod, p, q)
+	if nearest && (2*rest > q || 2*rest == q && floor%2 != 0) {
+		return floor + 1
+	}
+	return floor
+}
