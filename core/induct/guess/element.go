@@ -16,6 +16,13 @@ const maxRadices = 12
 // both below cols, cols * (4 * i + r) + j == cols * y + x becomes 4 * i + r == y and j == x.
 func Element(unknowns []address.Unknown, guard *solver.Term, index, target []*solver.Term, holds func(*solver.Term) bool, simplify func(*solver.Term) *solver.Term) solver.Binding {
 	s := &splitter{vars: address.Vars(unknowns), holds: holds, simplify: simplify}
+	once := solver.Binding{} // a loop that runs once has no digit of its own
+	for _, u := range unknowns {
+		if u.Bound.Is(one) {
+			once[u.Var.ID] = zero
+		}
+	}
+	guard, index = once.In(guard), once.InAll(index)
 	for k := range index {
 		moving := mentioning(index[k], s.vars)
 		s.split(moving, solver.Sub(target[k], solver.Sub(index[k], moving)))

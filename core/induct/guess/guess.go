@@ -39,12 +39,12 @@ func Iterations(k, cond, bound *solver.Term, simplify func(*solver.Term) *solver
 			seen[e.ID] = true
 			return yield(e)
 		}
-		equations := comparisons(solver.OpZero, cond, k)
+		equations := append(comparisons(solver.OpZero, cond, k), pinched(comparisons(solver.OpNonNeg, cond, k))...)
 		unknowns := []address.Unknown{{Var: k, Bound: bound}}
-		var guesses []*term
+		var guesses, periodic []*term
 		for _, e := range equations {
-			if periodic := lastInPeriod(k, e, last); periodic != nil {
-				guesses = append(guesses, periodic)
+			if latest := lastInPeriod(k, e, last); latest != nil {
+				periodic = append(periodic, latest)
 			} else {
 				guesses = append(guesses, solve(unknowns, []*term{e}, simplify)[k.ID])
 			}
@@ -52,7 +52,7 @@ func Iterations(k, cond, bound *solver.Term, simplify func(*solver.Term) *solver
 		if len(equations) > 1 {
 			guesses = append(guesses, solve(unknowns, equations, simplify)[k.ID])
 		}
-		for _, e := range slices.Concat(guesses, []*term{last}, ends(k, cond), []*term{solver.Sub(last, one), zero}) {
+		for _, e := range slices.Concat(guesses, []*term{last}, periodic, ends(k, cond), []*term{solver.Sub(last, one), zero}) {
 			if !offer(e) {
 				return
 			}
@@ -66,6 +66,16 @@ func comparisons(op solver.Op, cond *term, vars ...*term) (sides []*term) {
 		sides = append(sides, c.Args[0])
 	}
 	return sides
+}
+
+// pinched lists the terms that are zero if all of some are at least zero, as the list has their negations too.
+func pinched(nonNegative []*term) (zeros []*term) {
+	for i, e := range nonNegative {
+		if slices.ContainsFunc(nonNegative[:i], solver.Sub(zero, e).Is) {
+			zeros = append(zeros, e)
+		}
+	}
+	return zeros
 }
 
 // linear writes e as slope * k + rest, if it can.
@@ -124,7 +134,11 @@ func lastInPeriod(k, equation, last *term) *term {
 		} else {
 			weight = solver.Sub(zero, weight)
 		}
-		return solver.Sub(last, solver.Mod(solver.Sub(solver.Add(last, offset), solver.Div(rest, weight)), remainder.Args[1]))
+		wanted, period := solver.Div(rest, weight), remainder.Args[1]
+		if wanted.Op == solver.OpMod && wanted.Args[1].Is(period) {
+			wanted = wanted.Args[0]
+		}
+		return solver.Sub(last, solver.Mod(solver.Sub(solver.Add(last, offset), wanted), period))
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package sums
 
 import (
+	"slices"
+
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/core/induct/guess"
 	"github.com/bolt-prover/bolt/solver"
@@ -10,16 +12,11 @@ import (
 // at least each of them, and if there is any, it is one of them. Two maxima over the same values in
 // any order are then equal, as each is at least the value that the other attains.
 
-// maxBounds bounds the instances of the first law in one query; leaving some out is sound.
-const maxBounds = 400
-
-// An extreme is a maximum or a minimum.
-type extreme struct {
-	occurrence
-	parts []Part
-	// attained says that it is the value of some part, with the part's variables as unknowns.
-	attained *term
-}
+// Limits on the instances of these laws in one query. Leaving some out is sound.
+const (
+	maxExtremes = 24
+	maxBounds   = 400
+)
 
 func isExtreme(t *term) bool { return head(t) == Max || head(t) == Min }
 
@@ -35,43 +32,42 @@ func (s Scope) scaledExtreme(t, scale *term) *term {
 	})
 }
 
-func (q *query) extreme(t, context *term) *term {
-	for _, e := range q.extremes {
-		if e.term.Is(t) && e.context.Is(context) {
-			return e.translation
-		}
-	}
-	s := q.scope.Given(context)
-	e := &extreme{occurrence: occurrence{t, unknown(t), context}, attained: solver.False}
-	q.extremes = append(q.extremes, e)
-	for _, p := range s.possible(s.candidates(t.Name, t)) {
-		// Parts that come from one may share variables. Only one of them has to attain the maximum.
-		e.parts = append(e.parts, p)
-		witness := p.renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) })
-		guard, value := q.instance(e, witness)
-		e.attained = solver.Or(e.attained, solver.And(guard, solver.Eq(e.translation, value)))
-	}
-	return e.translation
+// An extreme is a maximum or a minimum, with the values that it is of.
+type extreme struct {
+	occurrence
+	parts []Part
+	// attained says that it is the value of some part, with new unknowns for the part's variables.
+	attained *term
 }
 
-func (q *query) instance(e *extreme, p Part) (guard, value *term) {
+func (q *query) attain(o occurrence) extreme {
+	s := q.scope.Given(o.context)
+	e := extreme{o, s.possible(s.candidates(o.term.Name, o.term)), solver.False}
+	for _, p := range e.parts {
+		guard, value := q.instance(e, p.renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) }))
+		e.attained = solver.Or(e.attained, solver.And(guard, solver.Eq(e.translation, value)))
+	}
+	return e
+}
+
+func (q *query) instance(e extreme, p Part) (guard, value *term) {
 	return q.translate(p.Guard, e.context), q.translate(p.Value, solver.And(e.context, withoutData(p.Guard)))
 }
 
 // boundExtremes holds each maximum against its values at the elements that the query mentions.
 func (q *query) boundExtremes() {
-	stated := map[[3]solver.ID]bool{}
-	var targets []*term
-	for _, element := range q.elements {
-		targets = append(targets, element.term)
+	var extremes []extreme
+	for i := 0; i < len(q.extremes) && i < maxExtremes; i++ { // one may have others inside
+		extremes = append(extremes, q.attain(q.extremes[i]))
 	}
-	for i := 0; i < len(q.extremes); i++ { // an instance may bring more
-		e := q.extremes[i]
+	targets, stated := slices.Clone(q.elements), map[[2]solver.ID]bool{}
+	for _, e := range extremes {
+		s := q.scope.Given(e.context)
 		for _, p := range e.parts {
-			for values := range guess.Instances(p.Vars, p.Value, targets, q.scope.Facts.Simplify) {
+			for values := range guess.Instances(p.Vars, p.Value, targets, s.Facts.Simplify) {
 				at := p.at(complete(values, p.Vars))
-				key := [3]solver.ID{e.term.ID, e.context.ID, at.packed().ID}
-				if stated[key] || len(stated) >= maxBounds || q.scope.Given(e.context).Holds(solver.Not(at.Guard)) {
+				key := [2]solver.ID{e.term.ID, at.packed().ID}
+				if stated[key] || len(stated) >= maxBounds {
 					continue
 				}
 				stated[key] = true

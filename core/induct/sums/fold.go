@@ -1,6 +1,8 @@
 package sums
 
 import (
+	"slices"
+
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/solver"
 )
@@ -9,7 +11,7 @@ import (
 // value. Two that start alike, and whose steps agree at each iteration that both take, are equal
 // after equally many, by induction; and with one iteration more, one is the step applied to the other.
 func (q *query) compareFolds() {
-	folds := q.folds
+	folds := slices.Clone(q.folds)
 	for i, a := range folds {
 		count := a.term.Args[0]
 		if HasData(count) {

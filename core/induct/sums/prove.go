@@ -46,14 +46,20 @@ type query struct {
 	done     map[[2]solver.ID]*term
 	lemmas   []*term
 	totals   []*total
-	extremes []*extreme
+	extremes []occurrence
 	folds    []occurrence
-	elements []occurrence // of the tensors
+	elements []*term // of the tensors
 	compared int
 }
 
 // An occurrence is a term, and its translation. The two are equal where context holds.
 type occurrence struct{ term, translation, context *term }
+
+func (o *occurrence) alsoIn(context *term) {
+	if !o.context.Is(context) {
+		o.context = solver.Or(o.context, context)
+	}
+}
 
 // A total is those parts of a sum that multiply the same kinds of factor.
 type total struct {
@@ -132,7 +138,9 @@ func (q *query) sum(t, context *term) *term {
 			}
 			group.translation = added(terms)
 		}
-		if !slices.ContainsFunc(q.totals, func(t *total) bool { return t.term.Is(group.term) && t.context.Is(context) }) {
+		if at := slices.IndexFunc(q.totals, func(t *total) bool { return t.term.Is(group.term) && t.translation.Is(group.translation) }); at >= 0 {
+			q.totals[at].alsoIn(context)
+		} else {
 			q.totals = append(q.totals, group)
 		}
 		addends = append(addends, group.translation)
@@ -208,19 +216,28 @@ func (q *query) factor(t, context *term) *term {
 		}
 		return solver.Ite(atMost(a, b), a, b)
 	case MaxOf, MinOf:
-		return q.extreme(t, context)
+		return note(&q.extremes, t, context)
 	case Fold:
-		q.folds = append(q.folds, occurrence{t, unknown(t), context})
-		return unknown(t)
+		return note(&q.folds, t, context)
 	}
 	if t.Op != solver.OpApp || t.Name == SumOf || t.Name == Plus || t.Name == Minus || t.Name == Times || t.Name == Divide {
 		return q.translate(t, context)
 	}
 	translation := solver.App("function "+t.Name, solver.Real, q.all(t.Args, context)...)
-	if len(t.Args) > 0 && !slices.ContainsFunc(t.Args, HasData) {
-		q.elements = append(q.elements, occurrence{t, translation, context})
+	if len(t.Args) > 0 && !slices.ContainsFunc(t.Args, HasData) && !slices.ContainsFunc(q.elements, t.Is) {
+		q.elements = append(q.elements, t)
 	}
 	return translation
+}
+
+// note gives the unknown for a term, and adds the term to a list.
+func note(list *[]occurrence, t, context *term) *term {
+	if at := slices.IndexFunc(*list, func(o occurrence) bool { return o.term.Is(t) }); at >= 0 {
+		(*list)[at].alsoIn(context)
+	} else {
+		*list = append(*list, occurrence{t, unknown(t), context})
+	}
+	return unknown(t)
 }
 
 // mayCompare counts a comparison of two occurrences, and gives the scope in which both are made.

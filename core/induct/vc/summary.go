@@ -135,7 +135,7 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) *term {
 		return value
 	}
 	open, outer := c.open(p, m), t.reading[c.name]
-	if len(outer) >= maxRetraces {
+	if len(outer) >= maxRetraces || repeats(outer, open) {
 		t.open = append(t.open, outer[0])
 		panic(errEndless)
 	}
@@ -174,6 +174,13 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) *term {
 		return unknown
 	}
 	return closed
+}
+
+// repeats reports whether a read has led back to its own cell twice, as when two registers feed each other.
+func repeats(outer []OpenLoop, read OpenLoop) bool {
+	return len(slices.DeleteFunc(slices.Clone(outer), func(o OpenLoop) bool {
+		return o.Writers != nil || !slices.EqualFunc(o.Index, read.Index, (*term).Is) || !slices.EqualFunc(o.At, read.At, (*term).Is)
+	})) >= 2
 }
 
 // heldValue gives a place in terms of the variable of a recurrence that is being worked out, or nil
