@@ -81,7 +81,7 @@ func (s Scope) summands(t *term) (parts []Part) {
 	switch {
 	case t.Is(realZero):
 	case t.Op == solver.OpIte:
-		parts = s.eitherSummands(t.Args[0], addends(t.Args[1]), addends(t.Args[2]))
+		parts = eitherSummands(t.Args[0], addends(t.Args[1]), addends(t.Args[2]), s.summands)
 	case t.Name == Plus:
 		parts = append(s.summands(t.Args[0]), s.summands(t.Args[1])...)
 	case t.Name == Minus:
@@ -103,10 +103,7 @@ func (s Scope) summands(t *term) (parts []Part) {
 	default:
 		parts = plain(t)
 	}
-	if len(parts) > maxParts {
-		panic(solver.LimitError("a value has too many terms when it is multiplied out"))
-	}
-	return parts
+	return bounded(parts)
 }
 
 // inside splits the value of a part, and puts each piece under the part's variables and guard.
@@ -126,18 +123,18 @@ func addends(t *term) []*term {
 }
 
 // eitherSummands splits a choice of two sums. What both add is added whatever the condition.
-func (s Scope) eitherSummands(cond *term, then, otherwise []*term) (parts []Part) {
+func eitherSummands(cond *term, then, otherwise []*term, split func(*term) []Part) (parts []Part) {
 	for _, t := range then {
 		if at := slices.IndexFunc(otherwise, t.Is); at >= 0 {
-			parts, otherwise = append(parts, s.summands(t)...), slices.Delete(otherwise, at, at+1)
+			parts, otherwise = append(parts, split(t)...), slices.Delete(otherwise, at, at+1)
 		} else {
-			parts = append(parts, whenAll(s.summands(t), cond)...)
+			parts = append(parts, whenAll(split(t), cond)...)
 		}
 	}
 	for _, t := range otherwise {
-		parts = append(parts, whenAll(s.summands(t), solver.Not(cond))...)
+		parts = append(parts, whenAll(split(t), solver.Not(cond))...)
 	}
-	return parts
+	return bounded(parts)
 }
 
 // multiplied splits factor anew for each part, so that a sum times itself has two sets of variables.
@@ -147,9 +144,7 @@ func (s Scope) multiplied(parts []Part, factor *term) (products []Part) {
 			value := productOf(p.Value).times(productOf(q.Value)).term()
 			products = append(products, whenAll([]Part{{slices.Concat(p.Vars, q.Vars), p.Guard, value}}, q.Guard)...)
 		}
-		if len(products) > maxParts {
-			break // summands gives up
-		}
+		products = bounded(products)
 	}
 	return products
 }
@@ -215,18 +210,33 @@ func (s Scope) candidates(op string, t *term) (parts []Part) {
 	default:
 		parts = plain(t)
 	}
-	if len(parts) > maxParts {
-		panic(solver.LimitError("a maximum has too many terms"))
-	}
-	return parts
+	return bounded(parts)
 }
 
-// parts splits t for one of the three ways to combine parts.
-func (s Scope) parts(op string, t *term) []Part {
-	if op == SumOf {
+// around gives parts that add up to t, but multiplies out only what has old in it.
+func (s Scope) around(old, t *term) (parts []Part) {
+	split := func(t *term) []Part { return s.around(old, t) }
+	switch {
+	case t.Op == solver.OpIte:
+		return eitherSummands(t.Args[0], addends(t.Args[1]), addends(t.Args[2]), split)
+	case t.Name == SumOf:
+		for _, closed := range t.Args {
+			parts = append(parts, inside(s.open(closed), split)...)
+		}
+		return bounded(parts)
+	case t.Name == Plus && (t.Mentions(old) || slices.ContainsFunc(addends(t), func(t *term) bool { return t.Op == solver.OpIte || t.Name == SumOf })):
+		return bounded(append(split(t.Args[0]), split(t.Args[1])...))
+	case t.Is(realZero) || t.Mentions(old):
 		return s.summands(t)
 	}
-	return s.candidates(op, t)
+	return plain(t)
+}
+
+func bounded(parts []Part) []Part {
+	if len(parts) > maxParts {
+		panic(solver.LimitError("a value has too many terms when it is multiplied out"))
+	}
+	return parts
 }
 
 // head names a factor, alike for the two ways to write a maximum.

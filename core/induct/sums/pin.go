@@ -72,9 +72,7 @@ func (s Scope) spreadOut(p Part) (parts []Part) {
 		}
 		p.Vars = slices.Delete(slices.Clone(p.Vars), i, i+1)
 		for k := range bound.N {
-			if parts = append(parts, s.spreadOut(p.where(solver.Binding{u.Var.ID: solver.Const(k)}.In))...); len(parts) > maxParts {
-				panic(solver.LimitError("a sum has too many terms when it is written out"))
-			}
+			parts = bounded(append(parts, s.spreadOut(p.where(solver.Binding{u.Var.ID: solver.Const(k)}.In))...))
 		}
 		return parts
 	}

@@ -169,7 +169,13 @@ type step struct {
 
 func (s Scope) split(op string, r Recurrence) step {
 	st := step{op: op, keeps: solver.False, odd: solver.False}
-	for _, p := range s.parts(op, r.Step) {
+	var parts []Part
+	if op == SumOf {
+		parts = s.around(r.Old, r.Step)
+	} else {
+		parts = s.candidates(op, r.Step)
+	}
+	for _, p := range parts {
 		switch {
 		case !p.packed().Mentions(r.Old):
 			st.terms = append(st.terms, p)

@@ -139,12 +139,13 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) *term {
 		t.open = append(t.open, outer[0])
 		panic(errEndless)
 	}
+	t.reading[c.name] = append(outer, open)
+	defer func() { t.reading[c.name] = outer }()
 	known := false
 	if m != nil {
 		open.Writers, known = t.writers(s, p, c, m)
+		t.reading[c.name][len(outer)] = open
 	}
-	t.reading[c.name] = append(outer, open)
-	defer func() { t.reading[c.name] = outer }()
 	before := t.later(p.whole(c.before))
 	after := func(s sums.Scope, k *term) *term {
 		return t.value(s, p.whole(func(cell *term) *term { return c.after(k, cell) }))
