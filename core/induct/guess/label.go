@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -77,4 +78,28 @@ func (s Summand) indices(inner func(*term) []*term) (indices map[string]*term, v
 		}
 	}
 	return indices, varying
+}
+
+// Progress proposes how many iterations of another recurrence come before iteration k of one: as many
+// as it takes to reach the same element, within its bound, or else k. Inner is as for Labels.
+func Progress(k, step *solver.Term, other address.Unknown, otherStep *solver.Term, inner func(*solver.Term) []*solver.Term, simplify func(*solver.Term) *solver.Term) iter.Seq[*solver.Term] {
+	return func(yield func(*term) bool) {
+		atStart := solver.Binding{}
+		for _, v := range inner(step) {
+			atStart[v.ID] = zero
+		}
+		patterns := solver.Find(func(t *term) bool { return isElement(t) && t.Mentions(other.Var) && !t.Mentions(inner(otherStep)...) }, otherStep)
+		for _, element := range solver.Find(func(t *term) bool { return isElement(t) && t.Mentions(k) }, step) {
+			at := slices.IndexFunc(patterns, func(t *term) bool { return t.Name == element.Name })
+			if at < 0 {
+				continue
+			}
+			count := address.Solve([]address.Unknown{other}, patterns[at].Args, atStart.InAll(element.Args), simplify)[other.Var.ID]
+			if !count.Is(k) && !yield(solver.Ite(solver.Le(count, other.Bound), count, other.Bound)) {
+				return
+			}
+			break
+		}
+		yield(k)
+	}
 }

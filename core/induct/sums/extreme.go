@@ -43,8 +43,9 @@ type extreme struct {
 func (q *query) attain(o occurrence) extreme {
 	s := q.scope.Given(o.context)
 	e := extreme{o, s.possible(s.candidates(o.term.Name, o.term)), solver.False}
-	for _, p := range e.parts {
-		guard, value := q.instance(e, p.renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) }))
+	for i := range e.parts {
+		e.parts[i] = s.pinned(e.parts[i])
+		guard, value := q.instance(e, e.parts[i].renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) }))
 		e.attained = solver.Or(e.attained, solver.And(guard, solver.Eq(e.translation, value)))
 	}
 	return e

@@ -4,33 +4,34 @@ import (
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
+	"github.com/bolt-prover/bolt/core/induct/guess"
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// compareFolds has the laws of a recurrence with no closed form. With no iterations it is its first
-// value. Two that start alike, and whose steps agree at each iteration that both take, are equal
-// after equally many, by induction; and with one iteration more, one is the step applied to the other.
+// This file has the laws of a fold, a recurrence with no closed form: its definition, and induction.
+
+// compareFolds relates the folds in a query.
 func (q *query) compareFolds() {
-	folds := slices.Clone(q.folds)
+	folds := slices.DeleteFunc(slices.Clone(q.folds), func(o occurrence) bool { return !IsIndex(o.term.Args[0]) })
 	for i, a := range folds {
-		count := a.term.Args[0]
-		if HasData(count) {
-			continue
-		}
-		first := occurrence{translation: q.translate(a.term.Args[1], a.context), context: solver.Le(count, zero)}
-		q.equate(a, first)
 		for _, b := range folds[:i] {
-			if a.term.Is(b.term) || HasData(b.term.Args[0]) {
+			if sameRecurrence(a.term, b.term) {
 				continue
 			}
-			if s, ok := q.mayCompare(a, b); ok && s.sameRecurrence(a.term, b.term, q.depth) {
-				q.equate(a, occurrence{translation: b.translation, context: solver.And(b.context, solver.Eq(count, b.term.Args[0]))})
-				q.oneMore(s, a, b)
-				q.oneMore(s, b, a)
+			if s, ok := q.mayCompare(a, b); ok && !q.follow(s, a, b) {
+				q.follow(s, b, a)
 			}
 		}
 	}
+	folds = slices.DeleteFunc(slices.Clone(q.folds), func(o occurrence) bool { return !IsIndex(o.term.Args[0]) })
+	for _, a := range folds {
+		q.define(a, folds)
+	}
 }
+
+func sameRecurrence(a, b *term) bool { return slices.EqualFunc(a.Args[1:], b.Args[1:], (*term).Is) }
+
+func withCount(fold, count *term) *term { return apply(Fold, count, fold.Args[1], fold.Args[2]) }
 
 // stepOf is a fold's step from old, at iteration k.
 func (s Scope) stepOf(fold, k, old *term) *term {
@@ -38,18 +39,46 @@ func (s Scope) stepOf(fold, k, old *term) *term {
 	return solver.Bind(address.Vars(body.Vars), []*term{k, old}).In(body.Value)
 }
 
-func (s Scope) sameRecurrence(a, b *term, depth int) bool {
-	k, old := s.Fresh("k", solver.Int), s.Fresh("old", Real)
-	return s.proves(solver.Eq(a.Args[1], b.Args[1]), depth+1) &&
-		s.Given(solver.And(solver.Within(k, a.Args[0]), solver.Within(k, b.Args[0]))).proves(solver.Eq(s.stepOf(a, k, old), s.stepOf(b, k, old)), depth+1)
+// define states a fold's definition. With no iterations it is its first value, with as many as another
+// of the same recurrence it is equal to that, and with one more it is the step applied to that.
+func (q *query) define(a occurrence, others []occurrence) {
+	count := a.term.Args[0]
+	is := func(value, cond *term) {
+		if context := solver.And(a.context, cond); !q.scope.Holds(solver.Not(context)) {
+			q.equate(a, occurrence{translation: q.translate(value, context), context: context})
+		}
+	}
+	is(a.term.Args[1], solver.Le(count, zero))
+	for _, b := range others {
+		if other := b.term.Args[0]; sameRecurrence(a.term, b.term) && !a.term.Is(b.term) {
+			is(b.term, solver.Eq(count, other))
+			is(q.scope.stepOf(a.term, other, b.term), solver.And(solver.Le(zero, other), solver.Eq(count, solver.Add(other, one))))
+		}
+	}
 }
 
-func (q *query) oneMore(s Scope, longer, shorter occurrence) {
-	count := shorter.term.Args[0]
-	follows := solver.And(solver.Le(zero, count), solver.Eq(longer.term.Args[0], solver.Add(count, one)))
-	if s.Holds(solver.Not(follows)) {
-		return
+// follow is the law of induction. Let value(k) be b's value after some number of iterations that
+// depends on k. If a starts at value(0), and each of its steps takes value(k) to value(k + 1), then it
+// ends at value(count), unless that count is negative. So a filter that runs over tiles of 4 is after k
+// tiles where the plain one is after 4 * k inputs.
+func (q *query) follow(s Scope, a, b occurrence) bool {
+	k, count := s.Fresh("k", solver.Int), a.term.Args[0]
+	other := s.Fresh("k", solver.Int)
+	steps := [2]*term{s.stepOf(a.term, k, realZero), s.stepOf(b.term, other, realZero)}
+	for progress := range guess.Progress(k, steps[0], address.Unknown{Var: other, Bound: b.term.Args[0]}, steps[1], boundIn, s.Facts.Simplify) {
+		if !IsIndex(progress) {
+			continue
+		}
+		value := func(s Scope, at *term) *term {
+			return withCount(b.term, s.Facts.Simplify(solver.Binding{k.ID: at}.In(progress)))
+		}
+		running := s.Given(solver.Within(k, count))
+		if s.proves(solver.Eq(a.term.Args[1], value(s, zero)), q.depth+1) &&
+			running.proves(solver.Eq(s.stepOf(a.term, k, value(running, k)), value(running, solver.Add(k, one))), q.depth+1) {
+			context := solver.And(a.context, b.context, solver.Le(zero, count))
+			q.equate(a, occurrence{translation: q.translate(value(s, count), context), context: context})
+			return true
+		}
 	}
-	context := solver.And(longer.context, shorter.context, follows)
-	q.equate(longer, occurrence{translation: q.translate(s.stepOf(longer.term, count, shorter.term), context), context: context})
+	return false
 }

@@ -19,8 +19,8 @@ func (s Scope) proves(claim *term, depth int) bool {
 	}
 	q := &query{scope: s, depth: depth, done: map[[2]solver.ID]*term{}}
 	goal := q.translate(claim, solver.True)
-	q.boundExtremes()
 	q.compareFolds()
+	q.boundExtremes()
 	q.compareSums(2)
 	shown := func() bool { return s.Holds(solver.Implies(solver.And(q.lemmas...), goal)) }
 	// A sum seldom equals a few terms that are written out, or nothing.

@@ -91,19 +91,18 @@ type Event struct{ At, Happens *solver.Term }
 // event meets cond by its making, and it is checked that no iteration which does comes after them all.
 // For cond = (k % 2 == 0) and k < n, the one event is at (n - 1) / 2 * 2, and happens if n >= 1.
 func (s Scope) lasts(r Recurrence, cond *term, within span) (events []Event, ok bool) {
-	met := s.Given(within.has(r.Counter))
-	if met.Holds(solver.Not(cond)) {
+	met := solver.And(within.has(r.Counter), cond)
+	if s.Holds(solver.Not(met)) {
 		return nil, true
 	} else if HasData(cond) {
 		return nil, false
 	}
-	met = met.Given(cond)
 	suffice := func(events []Event) bool {
 		var later []*term
 		for _, e := range events {
 			later = append(later, solver.And(e.Happens, solver.Le(r.Counter, e.At)))
 		}
-		return met.Holds(solver.Or(later...))
+		return s.Holds(solver.Implies(met, solver.Or(later...)))
 	}
 	for k := range guess.Iterations(r.Counter, cond, within.to, s.Facts.Simplify) {
 		if !IsIndex(k) || k.Mentions(r.Counter, r.Old) {
