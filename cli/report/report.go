@@ -73,6 +73,7 @@ type page struct {
 	Findings            []finding
 	Counterexample      *counterexample
 	Steps               []step
+	Summary             *summary
 	Alignment           *alignment
 	Layouts             layouts
 	Loops               []relatedLoop
@@ -150,6 +151,7 @@ func (r *Recorder) page(ctx context.Context, result batch.Result) (p page, err e
 		p.Graph = graphOf(s, report.Evidence)
 	}
 	p.Layouts, p.Loops = layoutsOf(s.Model, set, fault), relatedLoops(s, result.Report)
+	p.Summary = summaryOf(s.Summary)
 	if p.Steps, err = r.steps(ctx, s); err == nil {
 		if p.Alignment = p.Steps[len(p.Steps)-1].Alignment; len(p.Steps) == 1 {
 			p.Steps[0].Alignment = nil // it would stand twice in a row

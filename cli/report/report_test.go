@@ -72,11 +72,14 @@ func TestSections(t *testing.T) {
 			"verdict": {"proved flexasr/maxpool", "for rows=32 cols=64", "3 of 3 loops aligned"}, "assumptions": {"taking adpfMax for max"},
 			"layouts": {"gb[16, 0]: x[0, 16] (given), y[0, 16] (ensure)", "in place"}, "alignment": {"3 of 3 loops aligned"},
 			"rewrites": {"the specification", "rewrite pool-max", "first mismatch"}, "sketches": {"sketch k:", "layoutforall"},
-			"cut-points": {"preservation by loop k", " ms"}, "findings": nil, "counterexample": nil, "others": nil}},
+			"cut-points": {"preservation by loop k", " ms"}, "summary": nil, "findings": nil, "counterexample": nil, "others": nil}},
 		{"all sizes", strings.Replace(pooling, "\ncheck", "\ncheck\ncheck all-sizes", 1), sections{
 			"verdict": {"for all rows, cols"}, "assumptions": {"The region", "2 <= rows <= 65535"}, "others": {"proved flexasr/maxpool for rows=32"}}},
 		{"false invariant", beforeCheck("invariant k: k < 3"), sections{
 			"verdict": {"unproved"}, "findings": {"is false"}, "sketches": {"manualfailed: k < 3"}, "cut-points": {"✕", "failed for k <"}, "assumptions": nil}},
+		{"no alignment", "load matrix/matmul\nsummarise\ncheck all-sizes", sections{
+			"verdict": {"under the ideal meanings"}, "assumptions": {"the ideal meaning of plus, times, narrow"}, "alignment": nil,
+			"summary": {"dram[c_base + cols * y + x]", "the hardware leaves", "a[y, tile * k + n]", "sum z < depth: a[y, z] * b[z, x]"}}},
 		{"refuted", "load matrix/faults/output-pitch\ncheck unroll", sections{
 			"verdict": {"refuted matrix/output-pitch"}, "findings": {"c[1, 0], in dram[124], is wrong", "written by"},
 			"counterexample": {"a[1, 0] = 1", "dram[124] ends at 0, not at 1"}, "layouts": {">1,0<"}, "cut-points": nil, "alignment": nil, "assumptions": nil}},

@@ -59,7 +59,7 @@ func (r *Recorder) steps(ctx context.Context, s tactics.State) ([]step, error) {
 		}
 		goals, steps = append(goals, result.Goal), append(steps, next)
 	}
-	for i := 0; s.Relation != nil && i < len(steps); i++ {
+	for i := 0; s.Relation != nil && s.Summary == nil && i < len(steps); i++ {
 		a, err := s.Relation.Skeleton.Align(ctx, goals[i])
 		if err != nil {
 			return nil, err

@@ -116,8 +116,8 @@ var schedules = rapid.Custom(func(t *rapid.T) trial {
 	switch preamble := strings.Count(scheduleUnit, "\n") - 1; {
 	case d.chance(45):
 		return d.mutated(c, acceleratorOf, func(line int) bool { return line >= preamble })
-	case d.chance(20):
-		return d.mutated(c, mappingOf, func(line int) bool { return line >= 3 })
+	case d.chance(20): // the spec and the clauses
+		return d.mutated(c, mappingOf, func(line int) bool { return line >= 3 && line != 6 })
 	}
 	return c
 })
