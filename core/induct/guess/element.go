@@ -16,6 +16,19 @@ const maxRadices = 12
 // both below cols, cols * (4 * i + r) + j == cols * y + x becomes 4 * i + r == y and j == x.
 func Element(unknowns []address.Unknown, guard *solver.Term, index, target []*solver.Term, holds func(*solver.Term) bool, simplify func(*solver.Term) *solver.Term) solver.Binding {
 	s := &splitter{vars: address.Vars(unknowns), holds: holds, simplify: simplify}
+	// Where the order depends on something else, as in a walk that turns at each row's end, each order is solved.
+	for _, choice := range solver.Find(func(t *term) bool { return t.Op == solver.OpIte && t.Mentions(s.vars...) }, index...) {
+		if cond := choice.Args[0]; !cond.Mentions(s.vars...) {
+			side := func(k int) solver.Binding {
+				return Element(unknowns, guard, solver.Binding{choice.ID: choice.Args[k]}.InAll(index), target, holds, simplify)
+			}
+			then, otherwise := side(1), side(2)
+			for id := range then {
+				then[id] = solver.Ite(cond, then[id], otherwise[id])
+			}
+			return then
+		}
+	}
 	once := solver.Binding{} // a loop that runs once has no digit of its own
 	for _, u := range unknowns {
 		if u.Bound.Is(one) {

@@ -6,6 +6,7 @@ package guess
 import (
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/solver"
@@ -199,7 +200,12 @@ func Values(unknowns []address.Unknown, guard *solver.Term, facts Facts) iter.Se
 		if !offerPlain(false) {
 			return
 		}
-		for _, v := range vars {
+		for i, v := range vars {
+			for _, e := range equations { // a rotation has only one period
+				if latest := lastInPeriod(v, e, solver.Sub(unknowns[i].Bound, one)); latest != nil && !yield(v, facts.Simplify(latest)) {
+					return
+				}
+			}
 			for _, e := range ends(v, guard) {
 				if !e.Mentions(vars...) && !yield(v, facts.Simplify(e)) {
 					return
@@ -210,13 +216,18 @@ func Values(unknowns []address.Unknown, guard *solver.Term, facts Facts) iter.Se
 }
 
 // Instances proposes values of the unknowns at which a term mentions one of the target elements, and
-// first their lowest values.
-func Instances(unknowns []address.Unknown, t *solver.Term, targets []*solver.Term, simplify func(*solver.Term) *solver.Term) iter.Seq[solver.Binding] {
+// first their lowest values, and those of any others that are as many.
+func Instances(unknowns []address.Unknown, t *solver.Term, targets []*solver.Term, others [][]*solver.Term, simplify func(*solver.Term) *solver.Term) iter.Seq[solver.Binding] {
 	return func(yield func(solver.Binding) bool) {
 		if !yield(nil) || len(unknowns) == 0 {
 			return
 		}
-		for _, pattern := range solver.Find(isElement, t) {
+		for _, values := range others {
+			if len(values) == len(unknowns) && !yield(solver.Bind(address.Vars(unknowns), values)) {
+				return
+			}
+		}
+		for _, pattern := range solver.Find(IsElement, t) {
 			for _, target := range targets {
 				if target.Name != pattern.Name || !pattern.Mentions(address.Vars(unknowns)...) {
 					continue
@@ -229,7 +240,7 @@ func Instances(unknowns []address.Unknown, t *solver.Term, targets []*solver.Ter
 	}
 }
 
-// isElement reports whether t is an element of a tensor, or any other function of integers alone.
-func isElement(t *term) bool {
-	return t.Op == solver.OpApp && t.Sort != solver.Int && len(t.Args) > 0 && !slices.ContainsFunc(t.Args, func(arg *term) bool { return arg.Sort != solver.Int })
+// IsElement reports whether t is an element of a tensor. Only names that Bolt makes up have spaces.
+func IsElement(t *solver.Term) bool {
+	return t.Op == solver.OpApp && t.Sort != solver.Int && len(t.Args) > 0 && !strings.Contains(t.Name, " ") && !slices.ContainsFunc(t.Args, func(arg *term) bool { return arg.Sort != solver.Int })
 }

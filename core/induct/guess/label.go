@@ -59,7 +59,7 @@ func (s Summand) indices(inner func(*term) []*term) (indices map[string]*term, v
 	met := map[string]int{}
 	for _, factor := range append(slices.Clip(s.Factors), s.Guard) {
 		bound, tensors := inner(factor), map[string]bool{}
-		for _, element := range solver.Find(isElement, factor) {
+		for _, element := range solver.Find(IsElement, factor) {
 			tensors[element.Name] = true
 			for axis, index := range element.Args {
 				place := fmt.Sprint(element.Name, " ", met[element.Name], " ", axis)
@@ -88,8 +88,8 @@ func Progress(k, step *solver.Term, other address.Unknown, otherStep *solver.Ter
 		for _, v := range inner(step) {
 			atStart[v.ID] = zero
 		}
-		patterns := solver.Find(func(t *term) bool { return isElement(t) && t.Mentions(other.Var) && !t.Mentions(inner(otherStep)...) }, otherStep)
-		for _, element := range solver.Find(func(t *term) bool { return isElement(t) && t.Mentions(k) }, step) {
+		patterns := solver.Find(func(t *term) bool { return IsElement(t) && t.Mentions(other.Var) && !t.Mentions(inner(otherStep)...) }, otherStep)
+		for _, element := range solver.Find(func(t *term) bool { return IsElement(t) && t.Mentions(k) }, step) {
 			at := slices.IndexFunc(patterns, func(t *term) bool { return t.Name == element.Name })
 			if at < 0 {
 				continue

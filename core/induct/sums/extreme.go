@@ -45,7 +45,11 @@ func (q *query) attain(o occurrence) extreme {
 	e := extreme{o, s.possible(s.candidates(o.term.Name, o.term)), solver.False}
 	for i := range e.parts {
 		e.parts[i] = s.pinned(e.parts[i])
-		guard, value := q.instance(e, e.parts[i].renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) }))
+		witness := e.parts[i].renamed(func(_ int, old *term) string { return s.freshName(Stem(old)) })
+		if len(witness.Vars) > 0 && len(solver.Find(Binds, witness.Value)) > 0 {
+			q.witnesses = append(q.witnesses, address.Vars(witness.Vars))
+		}
+		guard, value := q.instance(e, witness)
 		e.attained = solver.Or(e.attained, solver.And(guard, solver.Eq(e.translation, value)))
 	}
 	return e
@@ -65,7 +69,7 @@ func (q *query) boundExtremes() {
 	for _, e := range extremes {
 		s := q.scope.Given(e.context)
 		for _, p := range e.parts {
-			for values := range guess.Instances(p.Vars, p.Value, targets, s.Facts.Simplify) {
+			for values := range guess.Instances(p.Vars, p.Value, targets, q.witnesses, s.Facts.Simplify) {
 				at := p.at(complete(values, p.Vars))
 				key := [2]solver.ID{e.term.ID, at.packed().ID}
 				if stated[key] || len(stated) >= maxBounds {

@@ -29,7 +29,9 @@ func (q *query) compareFolds() {
 	}
 }
 
-func sameRecurrence(a, b *term) bool { return slices.EqualFunc(a.Args[1:], b.Args[1:], (*term).Is) }
+func sameRecurrence(a, b *term) bool {
+	return anonymous(withCount(a, zero)) == anonymous(withCount(b, zero))
+}
 
 func withCount(fold, count *term) *term { return apply(Fold, count, fold.Args[1], fold.Args[2]) }
 

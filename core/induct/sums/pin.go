@@ -44,24 +44,31 @@ func (s Scope) pinned(p Part) Part {
 	return p
 }
 
-// counted is the law of equal terms: a sum over 0 <= k < n of what does not depend on k is n times
-// that, if n is positive.
+// counted is the law of equal terms: a sum over from <= k < to of what does not depend on k is to - from
+// times that, if the range is not empty.
 func (s Scope) counted(p Part) []Part {
 	for i, u := range p.Vars {
+		if p.Value.Mentions(u.Var) {
+			continue
+		}
 		rest := Part{Vars: slices.Delete(slices.Clone(p.Vars), i, i+1), Value: p.Value}
 		rest.Guard = solver.And(slices.DeleteFunc(slices.Clone(solver.Conjuncts(p.Guard)), func(t *term) bool { return t.Mentions(u.Var) })...)
-		if p.Value.Mentions(u.Var) || u.Bound.Mentions(u.Var) || HasData(u.Bound) ||
-			!s.Holds(solver.Eq(p.Guard, solver.And(rest.Guard, solver.Within(u.Var, u.Bound)))) {
+		from, to := guess.Range(u.Var, withoutData(p.Guard), s.Given(rest.Guard).Facts.Simplify)
+		if !IsIndex(from) || !IsIndex(to) || from.Mentions(u.Var) || to.Mentions(u.Var) ||
+			!s.Holds(solver.Eq(p.Guard, solver.And(rest.Guard, span{from, to}.has(u.Var)))) {
 			continue
 		}
 		var parts []Part
-		for _, q := range s.multiplied([]Part{rest.when(solver.Lt(zero, u.Bound))}, apply(FromInt, u.Bound)) {
+		for _, q := range s.multiplied([]Part{rest.when(solver.Lt(from, to))}, apply(FromInt, solver.Sub(to, from))) {
 			parts = append(parts, s.counted(q)...)
 		}
 		return parts
 	}
 	return []Part{p}
 }
+
+// maxSpeltOut bounds the terms that are written out one by one.
+const maxSpeltOut = 16
 
 // spreadOut writes out each variable of a part that is shown to lie below a small constant.
 func (s Scope) spreadOut(p Part) (parts []Part) {

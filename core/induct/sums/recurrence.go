@@ -17,9 +17,6 @@ type Recurrence struct {
 	First func(Scope) *solver.Term
 }
 
-// maxSpeltOut bounds the iterations that are written out one by one.
-const maxSpeltOut = 16
-
 // A span is the iterations from one up to another.
 type span struct{ from, to *term }
 
@@ -51,13 +48,6 @@ func (s Scope) Close(r Recurrence) *solver.Term {
 		if closed := s.aroundOddOne(r, st); closed != nil {
 			return closed
 		}
-	}
-	if count := s.Facts.Fixed(r.Count); count.IsConst() && count.N <= maxSpeltOut {
-		value := r.First(s)
-		for k := range count.N {
-			value = solver.Binding{r.Old.ID: value}.In(s.prune(r.at(solver.Const(k), r.Step)))
-		}
-		return value
 	}
 	body := Part{[]address.Unknown{{Var: r.Counter, Bound: r.Count}, {Var: r.Old, Bound: zero}}, solver.True, r.Step}
 	return apply(Fold, r.Count, r.First(s), body.closed())

@@ -126,8 +126,18 @@ func Stem(v *solver.Term) string {
 // closed binds the part's variables. Their new names come from a hash of the part, and occur
 // nowhere but in copies of it, so substituting into a closed term captures nothing.
 func (p Part) closed() *term {
-	hash := p.renamed(func(i int, _ *term) string { return "#hole " + strconv.Itoa(i) }).packed().ID.String()
+	hash := anonymous(p.renamed(func(i int, _ *term) string { return "#hole " + strconv.Itoa(i) }).packed()).String()
 	return p.renamed(func(i int, old *term) string { return Stem(old) + boundMark + hash + " " + strconv.Itoa(i) }).packed()
+}
+
+// anonymous identifies a term whatever the user called the variables that it binds.
+func anonymous(t *term) solver.ID {
+	return solver.Rewriter(func(t *term) *term {
+		if at := strings.Index(t.Name, boundMark); at > 0 {
+			return solver.App(t.Name[at:], t.Sort)
+		}
+		return t
+	})(t).ID
 }
 
 // IsIndex reports whether a guess may be used: it is an integer that depends on no data, and that

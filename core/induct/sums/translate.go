@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bolt-prover/bolt/core/induct/guess"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -25,7 +26,9 @@ type query struct {
 	extremes []occurrence
 	folds    []occurrence
 	elements []*term // of the tensors
-	compared int
+	// witnesses are where maxima of sums are attained, which no element tells.
+	witnesses [][]*term
+	compared  int
 }
 
 // An occurrence is a term, and its translation. The two are equal where context holds.
@@ -59,7 +62,7 @@ func constant(v *big.Rat) *term {
 
 var solverZero = constant(new(big.Rat))
 
-func unknown(t *term) *term { return solver.App("value of "+t.ID.String(), solver.Real) }
+func unknown(t *term) *term { return solver.App("value of "+anonymous(t).String(), solver.Real) }
 
 // translate gives a term over the solver's reals that equals t where context holds.
 func (q *query) translate(t, context *term) *term {
@@ -114,7 +117,7 @@ func (q *query) sum(t, context *term) *term {
 			}
 			group.translation = added(terms)
 		}
-		if at := slices.IndexFunc(q.totals, func(t *total) bool { return t.term.Is(group.term) && t.translation.Is(group.translation) }); at >= 0 {
+		if at := slices.IndexFunc(q.totals, func(t *total) bool { return t.kind == group.kind && t.translation.Is(group.translation) }); at >= 0 {
 			q.totals[at].alsoIn(context)
 		} else {
 			q.totals = append(q.totals, group)
@@ -136,7 +139,7 @@ func added(terms []*term) *term {
 func kind(p product) string {
 	var heads []string
 	for _, factor := range ordered(p.factors) {
-		if factor.Name != FromInt && (factor.Name != Inverse || factor.Args[0].Name != FromInt) {
+		if factor.Name != FromInt && (factor.Name != Inverse || len(solver.Find(guess.IsElement, factor)) > 0) {
 			heads = append(heads, head(factor))
 		}
 	}
@@ -154,7 +157,7 @@ func (q *query) product(p product, context *term) *term {
 			p = product{big.NewRat(int64(p.scale.Sign()), 1), zero, []*term{q.scope.scaledExtreme(p.factors[0], scale)}}
 		}
 	}
-	factors := ordered(p.factors)
+	factors := ordered(withOneInteger(p.factors))
 	values := solver.Each(factors, func(factor *term) *term { return q.factor(factor, context) })
 	if !p.exponent.Is(zero) {
 		power := solver.App("function "+Pow2, solver.Real, q.translate(p.exponent, context))
@@ -181,6 +184,29 @@ func (q *query) product(p product, context *term) *term {
 	return theory("*", constant(p.scale), multiply(values))
 }
 
+// withOneInteger multiplies the integers among some factors together, and so their inverses, which leaves
+// their products to index arithmetic.
+func withOneInteger(factors []*term) (merged []*term) {
+	above, below := one, one
+	for _, factor := range factors {
+		switch {
+		case factor.Name == FromInt:
+			above = solver.Mul(above, factor.Args[0])
+		case factor.Name == Inverse && factor.Args[0].Name == FromInt:
+			below = solver.Mul(below, factor.Args[0].Args[0])
+		default:
+			merged = append(merged, factor)
+		}
+	}
+	if !above.Is(one) {
+		merged = append(merged, apply(FromInt, above))
+	}
+	if !below.Is(one) {
+		merged = append(merged, apply(Inverse, apply(FromInt, below)))
+	}
+	return merged
+}
+
 func (q *query) factor(t, context *term) *term {
 	switch t.Name {
 	case FromInt:
@@ -200,7 +226,7 @@ func (q *query) factor(t, context *term) *term {
 		return q.translate(t, context)
 	}
 	translation := solver.App("function "+t.Name, solver.Real, q.all(t.Args, context)...)
-	if len(t.Args) > 0 && !slices.ContainsFunc(t.Args, HasData) && !slices.ContainsFunc(q.elements, t.Is) {
+	if guess.IsElement(t) && !slices.ContainsFunc(q.elements, t.Is) {
 		q.elements = append(q.elements, t)
 	}
 	return translation
@@ -208,7 +234,7 @@ func (q *query) factor(t, context *term) *term {
 
 // note gives the unknown for a term, and adds the term to a list.
 func note(list *[]occurrence, t, context *term) *term {
-	if at := slices.IndexFunc(*list, func(o occurrence) bool { return o.term.Is(t) }); at >= 0 {
+	if at := slices.IndexFunc(*list, func(o occurrence) bool { return o.translation.Is(unknown(t)) }); at >= 0 {
 		(*list)[at].alsoIn(context)
 	} else {
 		*list = append(*list, occurrence{t, unknown(t), context})

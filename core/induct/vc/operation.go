@@ -91,6 +91,13 @@ func (ev evaluator) binary(e *syntax.Binary) *term {
 // integerPower names 2 to a power that is not fixed.
 const integerPower = "shift factor"
 
+func powerOfTwo(exponent *term, values solver.Binding) *term {
+	if n := values.In(exponent); n.IsConst() && 0 <= n.N && n.N <= hex.MaxWidth {
+		return solver.Const(1 << n.N)
+	}
+	return solver.App(integerPower, solver.Int, exponent)
+}
+
 func (ev evaluator) arithmetic(e *syntax.Binary, x, y *term) *term {
 	switch e.Op {
 	case syntax.Add:
@@ -107,10 +114,7 @@ func (ev evaluator) arithmetic(e *syntax.Binary, x, y *term) *term {
 		return cmp.Or(ev.region.quotients[quotient.ID], quotient)
 	}
 	ev.require(solver.Le(zero, y), e.Y, "the shift %v is not negative")
-	power := solver.App(integerPower, solver.Int, y)
-	if n := ev.region.values.In(y); n.IsConst() && 0 <= n.N && n.N <= hex.MaxWidth {
-		power = solver.Const(1 << n.N)
-	}
+	power := powerOfTwo(y, ev.region.values)
 	if e.Op == syntax.Shl {
 		return solver.Mul(x, power)
 	}

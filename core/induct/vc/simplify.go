@@ -75,6 +75,9 @@ func (s *simplifier) step(t *term, at *path) *term {
 		if f := s.prover.folds.of(t); f != nil {
 			return s.unfold(f, t, at)
 		}
+		if t.Name == integerPower {
+			return powerOfTwo(t.Args[0], s.prover.region.values)
+		}
 		return cancelBytes(t)
 	}
 	return t

@@ -19,9 +19,6 @@ import (
 //
 // A sum or a reduce in a spec is a recurrence too, and goes the third way.
 
-// maxRetraces bounds the reads of one memory that lead to one another, as along a shift register.
-const maxRetraces = 36
-
 // A place is one application of a memory or a fold, or several at one loop head whose bytes make a numeric.
 type place struct {
 	numeric string
@@ -35,6 +32,8 @@ func (p place) whole(cell func(*term) *term) *term {
 	}
 	return solver.App(idealJoin+p.numeric, exactReal, solver.Each(p.cells, cell)...)
 }
+
+func (p place) unknown() *term { return p.whole(func(cell *term) *term { return cell }) }
 
 // A course is how a memory or a fold comes to be, at the counters of one application of it.
 type course struct {
@@ -54,9 +53,8 @@ func (c course) index(cell *term) []*term { return cell.Args[len(c.outer)+1:] }
 
 func (t *tracer) read(s sums.Scope, p place) *term {
 	app := p.cells[0]
-	unknown := p.whole(func(cell *term) *term { return cell })
 	if slices.ContainsFunc(p.cells, func(cell *term) bool { return slices.ContainsFunc(cell.Args, sums.HasData) }) {
-		return unknown // no law looks at an address that is data
+		return p.unknown() // no law looks at an address that is data
 	}
 	m := t.prover.memories[app.Name]
 	if m == nil {
@@ -64,7 +62,7 @@ func (t *tracer) read(s sums.Scope, p place) *term {
 	}
 	// An integer may be read by a write that is only supposed to happen, so its loop may not be reached.
 	if !m.isTraced() && !s.Holds(s.Facts.Simplify(solver.Bind(m.nest, app.Args).In(m.reached))) {
-		return unknown
+		return p.unknown()
 	}
 	return t.described(s, p, m, m.layouts)
 }
@@ -74,7 +72,7 @@ func (t *tracer) read(s sums.Scope, p place) *term {
 func (t *tracer) described(s sums.Scope, p place, m *memory, layouts []layout) *term {
 	app := p.cells[0]
 	if len(layouts) == 0 && m.effect == nil {
-		return p.whole(func(cell *term) *term { return cell })
+		return p.unknown()
 	} else if len(layouts) == 0 {
 		return t.carried(s, p, memoryCourse(m, app), m)
 	}
@@ -127,81 +125,6 @@ func (t *tracer) foldCourse(app *term) course {
 		return f.instance(f.step(), cell.With(slices.Concat(c.outer, []*term{solver.Add(k, one)}, c.index(cell))))
 	}
 	return c
-}
-
-// carried traces a place through the iterations so far. The memory is nil for a fold.
-func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) *term {
-	if value := t.heldValue(s, p, c); value != nil {
-		return value
-	}
-	open, outer := c.open(p, m), t.reading[c.name]
-	if len(outer) >= maxRetraces || repeats(outer, open) {
-		t.open = append(t.open, outer[0])
-		panic(errEndless)
-	}
-	t.reading[c.name] = append(outer, open)
-	defer func() { t.reading[c.name] = outer }()
-	known := false
-	if m != nil {
-		open.Writers, known = t.writers(s, p, c, m)
-		t.reading[c.name][len(outer)] = open
-	}
-	before := t.later(p.whole(c.before))
-	after := func(s sums.Scope, k *term) *term {
-		return t.value(s, p.whole(func(cell *term) *term { return c.after(k, cell) }))
-	}
-	unknown := p.whole(func(cell *term) *term { return cell })
-	fromEntry := m != nil && m.effect.fromEntry
-	if known && (len(open.Writers) <= 1 || !fromEntry) {
-		return s.Latest(open.Writers, after, before)
-	} else if fromEntry || unknown.Sort == solver.Bool {
-		return unknown
-	}
-
-	r := sums.Recurrence{Counter: s.Fresh(c.stem, solver.Int), Count: c.count, Old: s.Fresh("old", unknown.Sort), First: before}
-	for k, cell := range p.cells {
-		value := r.Old
-		if p.numeric != "" {
-			value = idealByte(p.numeric, r.Old, k)
-		}
-		t.held[c.head(r.Counter)] = append(t.held[c.head(r.Counter)], heldCell{c.index(cell), value})
-	}
-	r.Step = after(s.Given(solver.Within(r.Counter, r.Count)), r.Counter)
-	closed := s.Close(r)
-	if open.Recurrence = &r; m != nil && (closed == nil || closed.Name == sums.Fold) {
-		t.open = append(t.open, open)
-	}
-	if closed == nil {
-		return unknown
-	}
-	return closed
-}
-
-// repeats reports whether a read has led back to its own cell twice, as when two registers feed each other.
-func repeats(outer []OpenLoop, read OpenLoop) bool {
-	return len(slices.DeleteFunc(slices.Clone(outer), func(o OpenLoop) bool {
-		return o.Writers != nil || !slices.EqualFunc(o.Index, read.Index, (*term).Is) || !slices.EqualFunc(o.At, read.At, (*term).Is)
-	})) >= 2
-}
-
-// heldValue gives a place in terms of the variable of a recurrence that is being worked out, or nil
-// if it is not shown to be that recurrence's.
-func (t *tracer) heldValue(s sums.Scope, p place, c course) *term {
-	held, values := t.held[c.head(c.count)], []*term{}
-	for _, cell := range p.cells {
-		if at := slices.IndexFunc(held, func(h heldCell) bool { return s.Holds(solver.AllEq(h.index, c.index(cell))) }); at >= 0 {
-			values = append(values, held[at].value)
-		}
-	}
-	switch {
-	case len(values) == 0:
-		return nil
-	case p.numeric == "":
-		return values[0]
-	case len(values) < len(p.cells):
-		return t.bytewise(s, p)
-	}
-	return rejoinedIdeal(s, p.numeric, values)
 }
 
 // writers lists iterations outside of which none changes a place, if it can. For each write that

@@ -20,7 +20,10 @@ type tracer struct {
 	// held has the cells whose recurrences are being worked out, by the loop head that they are at.
 	held    map[solver.ID][]heldCell
 	reading map[string][]OpenLoop // by memory or fold, the reads in progress
-	open    []OpenLoop
+	moving  map[string]bool       // those that follow a cell that moves
+	// stepwise has short loops gone through one iteration at a time, and mayStep says that there was one.
+	stepwise, mayStep bool
+	open              []OpenLoop
 }
 
 // A heldCell is a cell at the head of an arbitrary iteration, and the variable that stands for it.
@@ -43,19 +46,25 @@ func (a arithmetic) Simplify(t *term) *term    { return a.simplifier.simplify(t,
 func (a arithmetic) Fixed(t *term) *term       { return a.simplifier.prover.region.values.In(t) }
 
 func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
-	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}}
+	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}, moving: map[string]bool{}}
 	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
 }
 
 // AboutData reports whether the condition is one that is decided by tracing.
 func (c *Condition) AboutData() bool { return c.ideal && sums.HasData(c.claim) }
 
-// decideByTracing decides a condition about data.
+// decideByTracing decides a condition about data. If closed forms do not show it, short loops are
+// written out, which suits a tree of adders or a count of the taps that are in range.
 func (p *Prover) decideByTracing(d *Decision) {
-	t, s := p.tracer(d.at)
 	known := slices.DeleteFunc(d.at.path.facts(), func(fact *term) bool { return !sums.HasData(fact) })
-	claim := t.finite(s, solver.Implies(solver.And(known...), d.claim))
-	d.Proved = claim != nil && s.Proves(claim)
+	for _, stepwise := range []bool{false, true} {
+		t, s := p.tracer(d.at)
+		t.stepwise = stepwise
+		claim := t.finite(s, solver.Implies(solver.And(known...), d.claim))
+		if d.Proved = claim != nil && s.Proves(claim); d.Proved || !t.mayStep && claim != nil {
+			return
+		}
+	}
 }
 
 // finite is value, or nil if tracing would never end.
