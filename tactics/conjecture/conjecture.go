@@ -31,7 +31,7 @@ func All(ctx context.Context, p *vc.Prover, summaries []vc.Summary) (all []Conje
 				exits, all = append(exits, open.Loop), append(all, Conjecture{open.Loop, exit})
 			}
 			g := newGuesser(p, s, open)
-			for _, claim := range slices.Concat(g.finishedCells(), g.partialResults()) {
+			for _, claim := range slices.Concat(g.carriedTensors(), g.finishedCells(), g.partialResults()) {
 				all = append(all, Conjecture{open.Loop, []syntax.Expr{claim}})
 			}
 		}
@@ -47,14 +47,16 @@ type guesser struct {
 	open    vc.OpenLoop
 	renamed solver.Binding
 	names   map[string]syntax.Expr
+	taken   map[string]bool
 }
 
 func newGuesser(p *vc.Prover, s vc.Summary, open vc.OpenLoop) guesser {
-	g := guesser{p, p.Region().Model, s, open, solver.Binding{}, map[string]syntax.Expr{}}
+	g := guesser{p, p.Region().Model, s, open, solver.Binding{}, map[string]syntax.Expr{}, nil}
 	taken := g.model.GlobalNames()
 	for name := range g.model.LoopScopes(g.model.Inline())[open.Loop] {
 		taken[name] = true
 	}
+	g.taken = taken
 	for i, b := range s.Ensure.Binders {
 		name := syntax.Fresh(b.Var, taken)
 		g.renamed[s.Counters[i].ID], g.names[b.Var] = solver.Var(name), syntax.Ref(name)
@@ -120,14 +122,14 @@ func (g guesser) at(offset int64) syntax.Expr {
 }
 
 // stored is a value as the open loop's cell would hold it, or nil if that holds no data.
-func (g guesser) stored(value *solver.Term) syntax.Expr {
+func (g guesser) stored(e syntax.Expr) syntax.Expr {
 	elem := g.open.Numeric
 	if state := g.model.State(g.open.Buffer); elem == "" && state != nil {
 		elem = state.Elem
 	} else if elem == "" {
 		elem = g.model.LoopScopes(g.model.Inline())[g.open.Loop][g.open.Buffer].Elem
 	}
-	if e := g.lift(value); e != nil && g.model.Numerics[elem] != nil {
+	if e != nil && g.model.Numerics[elem] != nil {
 		return &syntax.Cast{X: e, To: elem}
 	}
 	return nil
@@ -141,7 +143,7 @@ func (g guesser) finishedCells() (claims []syntax.Expr) {
 	}
 	at := g.open.Writers[0].At
 	for _, value := range g.values() {
-		claims = append(claims, g.claim(g.cell(), g.stored(value), solver.Le(solver.Const(0), at), solver.Lt(at, solver.Var(g.open.Loop)))...)
+		claims = append(claims, g.claim(g.cell(), g.stored(g.lift(value)), solver.Le(solver.Const(0), at), solver.Lt(at, solver.Var(g.open.Loop)))...)
 	}
 	return claims
 }
@@ -158,7 +160,7 @@ func (g guesser) partialResults() (claims []syntax.Expr) {
 		sooner = solver.Binding{monomials[0].Body.ID: solver.Sub(counter, solver.Const(constant))}
 	}
 	for _, value := range g.values() {
-		claims = append(claims, g.claim(g.cell(), g.stored(sooner.In(value)))...)
+		claims = append(claims, g.claim(g.cell(), g.stored(g.lift(sooner.In(value))))...)
 	}
 	return claims
 }

@@ -12,7 +12,8 @@ import (
 )
 
 // Ideal gives an unchecked expression for a value under the ideal meanings, or nil if it is too large
-// to write. A cell whose content is not known is written as a call of unknown, which is not Hex.
+// to write. A cell whose content is not known is written as a call of unknown, and a spec's reduce
+// that has no closed form as one of spec_recurrence. Those are not Hex.
 func Ideal(p *vc.Prover, t *solver.Term) syntax.Expr {
 	l := &lifter{Prover: p, names: map[string]string{}}
 	if e := l.lift(t); l.nodes <= maxNodes {
@@ -25,6 +26,9 @@ func Ideal(p *vc.Prover, t *solver.Term) syntax.Expr {
 func (l *lifter) ideal(t *solver.Term) syntax.Expr {
 	if name, ok := l.names[t.Name]; ok {
 		return syntax.Ref(name)
+	}
+	if l.IsFold(t) {
+		return &syntax.Call{Fn: "spec_recurrence", Args: l.all(t.Args)}
 	}
 	if l.IsMemory(t) {
 		buffer, index := l.CellOf(t)

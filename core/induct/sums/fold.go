@@ -10,6 +10,9 @@ import (
 
 // This file has the laws of a fold, a recurrence with no closed form: its definition, and induction.
 
+// maxFolds bounds the folds that one query defines; leaving some out is sound.
+const maxFolds = 16
+
 // compareFolds relates the folds in a query.
 func (q *query) compareFolds() {
 	folds := slices.DeleteFunc(slices.Clone(q.folds), func(o occurrence) bool { return !IsIndex(o.term.Args[0]) })
@@ -23,9 +26,8 @@ func (q *query) compareFolds() {
 			}
 		}
 	}
-	folds = slices.DeleteFunc(slices.Clone(q.folds), func(o occurrence) bool { return !IsIndex(o.term.Args[0]) })
-	for _, a := range folds {
-		q.define(a, folds)
+	for i := 0; i < len(q.folds) && i < maxFolds; i++ { // a definition may bring more
+		q.define(q.folds[i], q.folds)
 	}
 }
 
@@ -50,9 +52,15 @@ func (q *query) define(a occurrence, others []occurrence) {
 			q.equate(a, occurrence{translation: q.translate(value, context), context: context})
 		}
 	}
+	if !IsIndex(count) {
+		return
+	}
 	is(a.term.Args[1], solver.Le(count, zero))
+	if last := solver.Sub(q.scope.Facts.Fixed(count), one); last.IsConst() && 0 <= last.N && last.N < maxFolds/4 {
+		is(q.scope.stepOf(a.term, last, withCount(a.term, last)), solver.True)
+	}
 	for _, b := range others {
-		if other := b.term.Args[0]; sameRecurrence(a.term, b.term) && !a.term.Is(b.term) {
+		if other := b.term.Args[0]; IsIndex(other) && sameRecurrence(a.term, b.term) && !a.translation.Is(b.translation) {
 			is(b.term, solver.Eq(count, other))
 			is(q.scope.stepOf(a.term, other, b.term), solver.And(solver.Le(zero, other), solver.Eq(count, solver.Add(other, one))))
 		}

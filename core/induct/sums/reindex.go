@@ -60,11 +60,3 @@ func widest(parts []Part) (count int) {
 	}
 	return count
 }
-
-// boundIn lists the variables that the parts inside t bind. A label must not mention those.
-func boundIn(t *term) (vars []*term) {
-	for _, closed := range solver.Find(func(t *term) bool { return t.Name == partName }, t) {
-		vars = append(vars, address.Vars(Unpack(closed).Vars)...)
-	}
-	return vars
-}

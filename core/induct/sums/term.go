@@ -5,6 +5,7 @@
 package sums
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
@@ -64,7 +65,7 @@ var realZero, realOne = Numeral(new(big.Rat)), Numeral(big.NewRat(1, 1))
 
 // HasData reports whether a real occurs in t.
 func HasData(t *solver.Term) bool {
-	return len(solver.Find(func(part *term) bool { return part.Sort == Real }, t)) > 0
+	return t.Sort == Real || len(solver.Find(func(part *term) bool { return part.Sort == Real }, t)) > 0
 }
 
 // A Part stands for Value at each of the finitely many values of Vars that meet Guard. The
@@ -110,7 +111,7 @@ func (p Part) renamed(name func(i int, old *term) string) Part {
 		names[u.Var.ID] = solver.App(name(i, u.Var), u.Var.Sort)
 	}
 	return p.where(solver.Replacer(func(t *term) *term {
-		if t.Name == partName && len(t.Args) > 2 && names[t.Args[2].ID] != nil {
+		if t.Name == partName && slices.ContainsFunc(Unpack(t).Vars, func(u address.Unknown) bool { return names[u.Var.ID] != nil }) {
 			return t
 		}
 		return names[t.ID]
@@ -123,11 +124,26 @@ func Stem(v *solver.Term) string {
 	return stem
 }
 
-// closed binds the part's variables. Their new names come from a hash of the part, and occur
-// nowhere but in copies of it, so substituting into a closed term captures nothing.
+// closed binds the part's variables. Their new names have a height above that of every part inside,
+// and such names are never free. So substituting into a closed term captures nothing, and a part that
+// binds the same name as one around it came in by such a substitution, and does not refer to that one.
 func (p Part) closed() *term {
-	hash := anonymous(p.renamed(func(i int, _ *term) string { return "#hole " + strconv.Itoa(i) }).packed()).String()
-	return p.renamed(func(i int, old *term) string { return Stem(old) + boundMark + hash + " " + strconv.Itoa(i) }).packed()
+	height := 0
+	for _, v := range boundIn(p.packed()) {
+		if _, mark, ok := strings.Cut(v.Name, boundMark); ok {
+			inner, _ := strconv.Atoi(strings.Fields(mark)[0])
+			height = max(height, inner+1)
+		}
+	}
+	return p.renamed(func(i int, old *term) string { return fmt.Sprint(Stem(old), boundMark, height, " ", i) }).packed()
+}
+
+// boundIn lists the variables that the parts in t bind.
+func boundIn(t *term) (vars []*term) {
+	for _, closed := range solver.Find(func(t *term) bool { return t.Name == partName }, t) {
+		vars = append(vars, address.Vars(Unpack(closed).Vars)...)
+	}
+	return vars
 }
 
 // anonymous identifies a term whatever the user called the variables that it binds.

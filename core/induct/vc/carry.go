@@ -36,9 +36,7 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) (value *ter
 		defer func() {
 			r := recover()
 			if d, ok := r.(detour); ok && d.memory == c.name {
-				t.moving[c.name] = true
-				defer delete(t.moving, c.name)
-				value = t.recurrence(s, p, c, open, d.counter, d.index)
+				value = t.detoured(s, p, c, open, d)
 			} else if r != nil {
 				panic(r)
 			}
@@ -61,6 +59,25 @@ func (t *tracer) carried(s sums.Scope, p place, c course, m *memory) (value *ter
 		return p.unknown()
 	}
 	return t.recurrence(s, p, c, open, s.Fresh(c.stem, solver.Int), c.index(p.cells[0]))
+}
+
+// lastChange is the count of iterations after which the cell that is read stays as it is, if it changes at all.
+func (o OpenLoop) lastChange() *term {
+	if len(o.Writers) == 1 {
+		return solver.Add(o.Writers[0].At, one)
+	}
+	return o.Count
+}
+
+func (t *tracer) detoured(s sums.Scope, p place, c course, open OpenLoop, d detour) *term {
+	t.moving[c.name] = true
+	defer delete(t.moving, c.name)
+	changes := solver.True
+	if len(open.Writers) == 1 {
+		changes = open.Writers[0].Happens
+	}
+	c.count = open.lastChange()
+	return s.Choose(changes, func(s sums.Scope) *term { return t.recurrence(s, p, c, open, d.counter, d.index) }, t.later(p.whole(c.before)))
 }
 
 // steps reports whether so few iterations are to be gone through one by one, from the last.
@@ -89,7 +106,7 @@ func (t *tracer) watch(s sums.Scope, memory string) {
 	}
 	if first := reads[0]; len(indices) == len(reads) && len(reads) >= 3 && !t.moving[memory] && !t.stepwise {
 		k := s.Fresh(first.Loop, solver.Int)
-		if index := guess.Moving(indices, first.Count, k, t.prover.isSize); index != nil {
+		if index := guess.Moving(indices, first.lastChange(), k, t.prover.isSize); index != nil {
 			panic(detour{memory, k, index})
 		}
 	}

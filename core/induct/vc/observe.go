@@ -61,6 +61,9 @@ func (p *Prover) Evaluate(s *Step, e syntax.Expr) *solver.Term {
 // IsMemory reports whether t stands for a cell whose content is not known.
 func (p *Prover) IsMemory(t *solver.Term) bool { return p.memories[t.Name] != nil }
 
+// IsFold reports whether t stands for the value of a sum or a reduce.
+func (p *Prover) IsFold(t *solver.Term) bool { return p.folds.of(t) != nil }
+
 // CellOf gives the buffer and the index of a term for which IsMemory holds.
 func (p *Prover) CellOf(t *solver.Term) (buffer string, index []*solver.Term) {
 	m := p.memories[t.Name]

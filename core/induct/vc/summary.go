@@ -58,13 +58,34 @@ func (t *tracer) read(s sums.Scope, p place) *term {
 	}
 	m := t.prover.memories[app.Name]
 	if m == nil {
-		return t.carried(s, p, t.foldCourse(app), nil)
+		return t.folded(s, app)
 	}
 	// An integer may be read by a write that is only supposed to happen, so its loop may not be reached.
 	if !m.isTraced() && !s.Holds(s.Facts.Simplify(solver.Bind(m.nest, app.Args).In(m.reached))) {
 		return p.unknown()
 	}
 	return t.described(s, p, m, m.layouts)
+}
+
+// folded closes a fold if it can. One that carries a whole tensor whose elements depend on one another
+// stays a function, of which it gives the definition where an invariant needs it.
+func (t *tracer) folded(s sums.Scope, app *term) *term {
+	p, c := place{cells: []*term{app}}, t.foldCourse(app)
+	if len(t.reading[c.name]) > 0 {
+		return t.carried(s, p, c, nil)
+	} else if !t.endless[c.name] {
+		if value := finite(func() *term { return t.carried(s, p, c, nil) }); value != nil {
+			return value
+		}
+		t.endless[c.name] = true
+	}
+	switch last := solver.Sub(c.count, one); {
+	case s.Holds(solver.Le(c.count, zero)):
+		return t.value(s, c.before(app))
+	case s.Facts.(arithmetic).simplifier.isRunning(last) && s.Holds(solver.Le(zero, last)):
+		return t.value(s, c.after(last, app))
+	}
+	return app
 }
 
 // described goes through the layouts that may cover a place. Any instance of one is sound, as its

@@ -21,6 +21,7 @@ type tracer struct {
 	held    map[solver.ID][]heldCell
 	reading map[string][]OpenLoop // by memory or fold, the reads in progress
 	moving  map[string]bool       // those that follow a cell that moves
+	endless map[string]bool       // the folds that have no closed form
 	// stepwise has short loops gone through one iteration at a time, and mayStep says that there was one.
 	stepwise, mayStep bool
 	open              []OpenLoop
@@ -46,7 +47,7 @@ func (a arithmetic) Simplify(t *term) *term    { return a.simplifier.simplify(t,
 func (a arithmetic) Fixed(t *term) *term       { return a.simplifier.prover.region.values.In(t) }
 
 func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
-	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}, moving: map[string]bool{}}
+	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}, moving: map[string]bool{}, endless: map[string]bool{}}
 	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
 }
 
@@ -68,13 +69,17 @@ func (p *Prover) decideByTracing(d *Decision) {
 }
 
 // finite is value, or nil if tracing would never end.
-func (t *tracer) finite(s sums.Scope, x *term) (traced *term) {
+func (t *tracer) finite(s sums.Scope, x *term) *term {
+	return finite(func() *term { return t.value(s, x) })
+}
+
+func finite(trace func() *term) *term {
 	defer func() {
 		if r := recover(); r != nil && r != any(errEndless) {
 			panic(r)
 		}
 	}()
-	return t.value(s, x)
+	return trace()
 }
 
 func (t *tracer) isCarried(x *term) bool {
