@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxRetraces bounds the reads of one memory that lead to one another.
-	maxRetraces = 40
+	maxRetraces = 20
 	// maxStepped bounds the iterations that a tracer goes through one by one.
 	maxStepped = 16
 )
@@ -110,7 +110,11 @@ func (t *tracer) watch(s sums.Scope, memory string) {
 			panic(detour{memory, k, index})
 		}
 	}
-	if len(reads) > maxRetraces || repeats >= 3 {
+	limit := maxRetraces
+	if t.stepwise {
+		limit += maxStepped
+	}
+	if len(reads) > limit || repeats >= 3 {
 		t.open = append(t.open, t.outermostEndless(reads[0]))
 		panic(errEndless)
 	}
