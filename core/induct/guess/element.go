@@ -45,7 +45,28 @@ func Element(unknowns []address.Unknown, guard *solver.Term, index, target []*so
 			s.split(oriented(c.Args[0], s.vars))
 		}
 	}
-	return address.Solve(unknowns, s.patterns, s.targets, simplify)
+	solution := address.Solve(unknowns, s.patterns, s.targets, simplify)
+	for id, value := range solution {
+		solution[id] = withRemainders(value)
+	}
+	return solution
+}
+
+// withRemainders writes a - b * (a / b) as a % b, whose range is plain to see.
+func withRemainders(t *term) *term {
+	_, monomials := solver.Monomials(t)
+	for _, m := range monomials {
+		for _, quotient := range solver.Factors(m.Body) {
+			if quotient.Op != solver.OpDiv {
+				continue
+			}
+			a, b := quotient.Args[0], quotient.Args[1]
+			if spelt := solver.Sub(a, solver.Mul(b, quotient)); solver.Includes(t, spelt) {
+				return solver.Add(solver.Sub(t, spelt), solver.Mod(a, b))
+			}
+		}
+	}
+	return t
 }
 
 // oriented writes e == 0 as pattern == target, with all the unknowns in the pattern.

@@ -54,3 +54,16 @@ func Moving(indices [][]*solver.Term, count, k *solver.Term, isSize func(*solver
 	}
 	return index
 }
+
+// Undivided writes each multiple of b * name in t with a instead, if name is the quotient a / b and that is
+// exact. An address that counts in words of two bytes then shows the sizes that it was made from.
+func Undivided(t, name, quotient *solver.Term, holds func(*solver.Term) bool) *solver.Term {
+	if quotient.Op != solver.OpDiv || !t.Mentions(name) || degree(quotient.Args[0]) < 2 {
+		return t
+	}
+	multiple := solver.Mul(quotient.Args[1], name)
+	if q, r := solver.LongDivide(t, multiple); !q.Is(zero) && holds(solver.Eq(multiple, quotient.Args[0])) {
+		return solver.Add(solver.Mul(q, quotient.Args[0]), r)
+	}
+	return t
+}

@@ -1,11 +1,13 @@
 package vc
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
 	"github.com/bolt-prover/bolt/core/induct/guess"
 	"github.com/bolt-prover/bolt/core/induct/sums"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -106,13 +108,35 @@ func (t *tracer) described(s sums.Scope, p place, m *memory, layouts []layout) *
 	}
 	index := app.Args[len(m.nest):]
 	element := solver.Binding{}
-	guessed := guess.Element(l.vars, l.guard, l.index, index, s.Given(l.guard).Holds, s.Facts.Simplify)
+	guessed := t.element(s, l, index)
 	for _, v := range address.Vars(l.vars) {
 		if element[v.ID] = guessed[v.ID]; !sums.IsIndex(guessed[v.ID]) || guessed[v.ID].Mentions(address.Vars(l.vars)...) {
 			return rest(s)
 		}
 	}
 	return s.Choose(t.value(s, element.In(l.covers(index))), t.later(element.In(l.value)), rest)
+}
+
+// element guesses which element of a layout lies at an index.
+func (t *tracer) element(s sums.Scope, l layout, index []*term) solver.Binding {
+	undivided := func(i *term) *term {
+		for name, quotient := range t.prover.region.divided() {
+			i = guess.Undivided(i, name, quotient, s.Holds)
+		}
+		return i
+	}
+	return guess.Element(l.vars, l.guard, solver.Each(l.index, undivided), solver.Each(index, undivided), s.Given(l.guard).Holds, s.Facts.Simplify)
+}
+
+// divided lists the derived parameters that are quotients, each with its quotient spelt out.
+func (r *Region) divided() iter.Seq2[*term, *term] {
+	return func(yield func(name, quotient *term) bool) {
+		for _, p := range r.Model.Params {
+			if e := syntax.BinaryOf(p.Value, syntax.Div); e != nil && p.Kind == syntax.DerivedParam && !yield(solver.Var(p.Name), solver.Div(r.Term(e.X, nil), r.Term(e.Y, nil))) {
+				return
+			}
+		}
+	}
 }
 
 func (t *tracer) bytewise(s sums.Scope, p place) *term {
@@ -164,7 +188,7 @@ func (t *tracer) writers(s sums.Scope, p place, c course, m *memory) (events []s
 			if slices.ContainsFunc(events, func(e sums.Event) bool { return hit.Holds(solver.Eq(iteration, e.At)) }) {
 				continue
 			}
-			k := guess.Element(w.vars, w.guard, w.index, c.index(cell), s.Given(w.guard).Holds, s.Facts.Simplify)[iteration.ID]
+			k := t.element(s, w, c.index(cell))[iteration.ID]
 			if !sums.IsIndex(k) || k.Mentions(address.Vars(w.vars)...) || !hit.Holds(solver.Eq(iteration, k)) {
 				return nil, false
 			}
