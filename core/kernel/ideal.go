@@ -6,6 +6,7 @@ import (
 	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
 )
 
 // Induction has two routes. The paper's shows that the hardware brings about the last goal for any
@@ -16,7 +17,9 @@ import (
 
 func (a Attempt) conditions(p *vc.Prover, invariants map[string][]syntax.Claim) ([]*vc.Condition, error) {
 	if a.Ideal {
-		return p.IdealMapping(a.Derivation.Goal(), invariants)
+		m := a.Derivation.model
+		sizes, _ := m.Sizes(a.Set) // Induct has seen them to be legal
+		return p.IdealMapping(a.Derivation.Goal(), invariants, precision.New(m, sizes, p.Region().Fixed, nil).InputRanges())
 	}
 	return p.Mapping(a.Derivation.Goal(), invariants)
 }

@@ -255,3 +255,13 @@ func (a *Analysis) Inputs() (ranges []string) {
 	}
 	return ranges
 }
+
+// InputRanges has, for each input, an interval around the values that Inputs words.
+func (a *Analysis) InputRanges() map[string]exact.Interval {
+	a.place()
+	ranges := map[string]exact.Interval{}
+	for _, input := range a.model.Inputs {
+		ranges[input.Name] = a.input(input).Span()
+	}
+	return ranges
+}

@@ -39,6 +39,8 @@ func (l *lifter) ideal(t *solver.Term) syntax.Expr {
 		return arithmetic(l.lift(t.Args[0]), syntax.Op(op), l.lift(t.Args[1]))
 	case sums.Inverse:
 		return syntax.Bin(number(1), syntax.Div, l.lift(t.Args[0]))
+	case sums.ToInt:
+		return &syntax.Call{Fn: syntax.Floor, Args: l.all(t.Args)}
 	case sums.FromInt:
 		return &syntax.Cast{X: l.lift(t.Args[0]), To: syntax.RealType}
 	case sums.SumOf:
@@ -55,6 +57,10 @@ func (l *lifter) ideal(t *solver.Term) syntax.Expr {
 		return loop
 	default:
 		if fn, numeric, ok := vc.IdealMovement(t); ok {
+			return &syntax.Call{Fn: fn, Type: numeric, Args: l.all(t.Args)}
+		} else if input, ok := strings.CutPrefix(t.Name, "whole "); ok {
+			return syntax.At(syntax.Ref(input), l.all(t.Args)...)
+		} else if fn, numeric, _ := strings.Cut(t.Name, " "); strings.HasPrefix(fn, "@") {
 			return &syntax.Call{Fn: fn, Type: numeric, Args: l.all(t.Args)}
 		} else if isOp && len(t.Args) > 0 {
 			return &syntax.Call{Fn: op, Args: l.all(t.Args)}

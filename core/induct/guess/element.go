@@ -29,6 +29,11 @@ func Element(unknowns []address.Unknown, guard *solver.Term, index, target []*so
 			return then
 		}
 	}
+	if len(index) == 0 {
+		if solution := byQuotients(unknowns, guard, holds, simplify); solution != nil {
+			return solution
+		}
+	}
 	once := solver.Binding{} // a loop that runs once has no digit of its own
 	for _, u := range unknowns {
 		if u.Bound.Is(one) {
@@ -49,6 +54,33 @@ func Element(unknowns []address.Unknown, guard *solver.Term, index, target []*so
 	for id, value := range solution {
 		solution[id] = withRemainders(value)
 	}
+	return solution
+}
+
+// byQuotients solves for the quotient and the remainder of an unknown that is divided, as when one loop
+// runs over a flattened pair of indices. It gives nil if none is.
+func byQuotients(unknowns []address.Unknown, guard *term, holds func(*term) bool, simplify func(*term) *term) solver.Binding {
+	vars := address.Vars(unknowns)
+	equations := slices.DeleteFunc(slices.Clone(solver.Conjuncts(guard)), func(t *term) bool { return t.Op != solver.OpZero })
+	divisions := solver.Find(func(t *term) bool {
+		return (t.Op == solver.OpDiv || t.Op == solver.OpMod) && slices.ContainsFunc(vars, t.Args[0].Is) && !t.Args[1].Mentions(vars...)
+	}, equations...)
+	if len(divisions) == 0 {
+		return nil
+	}
+	v, by := divisions[0].Args[0], divisions[0].Args[1]
+	// With several divisors, address.Solve puts the parts together better.
+	if slices.ContainsFunc(divisions, func(t *term) bool { return t.Args[0].Is(v) && !t.Args[1].Is(by) }) {
+		return nil
+	}
+	at := slices.IndexFunc(vars, v.Is)
+	q, r := solver.Var("quotient of "+v.Name), solver.Var("remainder of "+v.Name)
+	whole := solver.Add(solver.Mul(by, q), r)
+	apart := solver.Binding{solver.Div(v, by).ID: q, solver.Mod(v, by).ID: r, v.ID: whole}
+	back := solver.Binding{q.ID: solver.Div(v, by), r.ID: solver.Mod(v, by)}
+	digits := slices.Replace(slices.Clone(unknowns), at, at+1, address.Unknown{Var: q, Bound: unknowns[at].Bound}, address.Unknown{Var: r, Bound: by})
+	solution := Element(digits, apart.In(guard), nil, nil, func(claim *term) bool { return holds(back.In(claim)) }, simplify)
+	solution[v.ID] = simplify(solution.In(whole))
 	return solution
 }
 

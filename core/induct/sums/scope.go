@@ -15,6 +15,8 @@ type Facts interface {
 	Holds(claim *solver.Term) bool
 	// Simplify gives a term that is equal to t, in which there is no data.
 	Simplify(t *solver.Term) *solver.Term
+	// Known says what is known of an element of a tensor.
+	Known(element *solver.Term) *solver.Term
 	// Fixed puts in the values of the sizes that are fixed.
 	Fixed(t *solver.Term) *solver.Term
 }

@@ -31,6 +31,7 @@ const (
 	AtMost  = "real <="
 	Pow2    = "real pow2"
 	FromInt = "real to_real"
+	ToInt   = "real as Int" // rounds down
 
 	// These three combine parts. A maximum or a minimum is only ever made of at least one value.
 	SumOf = "sum of"

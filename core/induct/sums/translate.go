@@ -86,6 +86,8 @@ func (q *query) translateAnew(t, context *term) *term {
 		return q.sum(t, context)
 	case t.Name == AtMost:
 		return atMost(q.translate(t.Args[0], context), q.translate(t.Args[1], context))
+	case t.Name == ToInt:
+		return solver.Theory("to_int", solver.Int, q.translate(t.Args[0], context))
 	case t.Op == solver.OpApp:
 		return solver.App("function "+t.Name, t.Sort, q.all(t.Args, context)...)
 	}
@@ -228,6 +230,7 @@ func (q *query) factor(t, context *term) *term {
 	translation := solver.App("function "+t.Name, solver.Real, q.all(t.Args, context)...)
 	if guess.IsElement(t) && !slices.ContainsFunc(q.elements, t.Is) {
 		q.elements = append(q.elements, t)
+		q.lemmas = append(q.lemmas, q.translate(q.scope.Facts.Known(t), solver.True))
 	}
 	return translation
 }

@@ -3,6 +3,7 @@ package vc
 import (
 	"math/big"
 
+	"github.com/bolt-prover/bolt/core/induct/sums"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
@@ -59,12 +60,17 @@ func (ev evaluator) rounded(fn string, args []*term) *term {
 // integer rounds a real down. An element of an input of integers with a declared range is put inside
 // that range, which changes nothing for the inputs that a proof is about, and lets it serve as an index.
 func (ev evaluator) integer(x *term) *term {
-	n := solver.App("real as Int", solver.Int, x)
-	if ev.ideal {
+	n := solver.App(sums.ToInt, solver.Int, x)
+	if ev.theory {
 		n = solver.Theory("to_int", solver.Int, x)
 	}
 	input := ev.region.Model.Input(x.Name)
-	if x.Op != solver.OpApp || input == nil || input.Elem != syntax.IntType || input.From == nil {
+	if x.Op != solver.OpApp || input == nil || input.Elem != syntax.IntType {
+		return n
+	} else if ev.ideal && !ev.theory {
+		n = wholeElement(x)
+	}
+	if input.From == nil {
 		return n
 	}
 	from, to := ev.limit(input.From), ev.limit(input.To)
@@ -73,6 +79,9 @@ func (ev evaluator) integer(x *term) *term {
 	}
 	return solver.Ite(solver.And(solver.Le(from, n), solver.Le(n, to)), n, from)
 }
+
+// wholeElement is an element of an input of integers, as an integer in which no real occurs.
+func wholeElement(x *term) *term { return solver.App("whole "+x.Name, solver.Int, x.Args...) }
 
 // limit gives an end of an input's range as an integer, or nil if it is not written as one.
 func (ev evaluator) limit(e syntax.Expr) *term {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/bolt-prover/bolt/core/induct/address"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
@@ -17,8 +18,9 @@ func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim)
 }
 
 // IdealMapping is Mapping for the ideal meanings alone. A loop needs no invariant about data if what
-// it does to a cell has a closed form.
-func (p *Prover) IdealMapping(goal syntax.Expr, invariants map[string][]syntax.Claim) ([]*Condition, error) {
+// it does to a cell has a closed form. The conditions are about inputs that lie in their ranges.
+func (p *Prover) IdealMapping(goal syntax.Expr, invariants map[string][]syntax.Claim, ranges map[string]exact.Interval) ([]*Condition, error) {
+	p.ranges = ranges
 	return p.mapping(goal, invariants, true)
 }
 

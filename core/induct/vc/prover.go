@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -47,6 +48,7 @@ type proof struct {
 	folds   *foldTable
 	// memories is written only while the program is being run, which one goroutine does.
 	memories map[string]*memory
+	ranges   map[string]exact.Interval // of the inputs, in a proof under the ideal meanings
 
 	counted sync.Map // a term's ID to the variables in it
 	mu      sync.Mutex

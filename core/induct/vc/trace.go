@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/induct/sums"
+	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/solver"
 )
 
@@ -45,6 +46,26 @@ func (a arithmetic) And(fact *term) sums.Facts { return arithmetic{a.simplifier,
 func (a arithmetic) Holds(claim *term) bool    { return a.simplifier.prover.holds(a.at, claim) }
 func (a arithmetic) Simplify(t *term) *term    { return a.simplifier.simplify(t, a.at) }
 func (a arithmetic) Fixed(t *term) *term       { return a.simplifier.prover.region.values.In(t) }
+
+// Known gives an input's range, and says that an element of an input of integers is one.
+func (a arithmetic) Known(element *term) *term {
+	p := a.simplifier.prover
+	input := p.region.Model.Input(element.Name)
+	if input == nil {
+		return solver.True
+	}
+	var facts []*term
+	if input.Elem == syntax.IntType {
+		facts = append(facts, solver.Eq(element, solver.App(sums.FromInt, exactReal, wholeElement(element))))
+	}
+	if r, ok := p.ranges[input.Name]; ok && !r.Lo.IsInf() {
+		facts = append(facts, solver.App(sums.AtMost, solver.Bool, sums.Numeral(r.Lo.Rat()), element))
+	}
+	if r, ok := p.ranges[input.Name]; ok && !r.Hi.IsInf() {
+		facts = append(facts, solver.App(sums.AtMost, solver.Bool, element, sums.Numeral(r.Hi.Rat())))
+	}
+	return solver.And(facts...)
+}
 
 func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
 	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}, moving: map[string]bool{}, endless: map[string]bool{}}
