@@ -128,7 +128,7 @@ func TestLawsOfSums(t *testing.T) {
 				}
 				truth, _, errTruth := l.truth(p.Model, nil)
 				verdict, err := l.induct(p)
-				if err = cmp.Or(err, errTruth); err != nil || (verdict.Outcome() == kernel.Proved) != want || (truth == kernel.Proved) != want {
+				if err = cmp.Or(err, errTruth); err != nil || (verdict.Outcome() == kernel.Proved) != want || truth == map[bool]kernel.Outcome{true: kernel.Refuted, false: kernel.Proved}[want] {
 					t.Errorf("%s\nis %v by induction and %v by unrolling: %v %v", body, verdict.Outcome(), truth, verdict.Findings, err)
 				}
 			}

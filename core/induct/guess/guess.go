@@ -96,7 +96,14 @@ func isNegative(t *term) bool {
 
 // ends lists the largest k on the lower side of each inequality in cond.
 func ends(k, cond *term) (values []*term) {
-	for _, e := range comparisons(solver.OpNonNeg, cond, k) {
+	sides := comparisons(solver.OpNonNeg, cond, k)
+	for _, e := range comparisons(solver.OpZero, cond, k) {
+		if _, _, ok := linear(k, e); !ok { // k / n == m holds over a stretch
+			pattern, target := oriented(e, []*term{k})
+			sides = append(sides, solver.Sub(target, pattern))
+		}
+	}
+	for _, e := range sides {
 		// k / n <= m ends where k <= n * m + n - 1 does.
 		for _, quotient := range solver.Find(func(t *term) bool { return t.Op == solver.OpDiv && t.Args[0].Mentions(k) }, e) {
 			if end := end(quotient, e); end != nil {

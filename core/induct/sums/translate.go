@@ -172,10 +172,16 @@ func (q *query) product(p product, context *term) *term {
 		return theory("*", constant(p.scale), values[0])
 	}
 	multiply := func(values []*term) *term {
+		if len(values) == 1 {
+			return values[0]
+		}
 		return solver.App("product of "+strconv.Itoa(len(values)), solver.Real, values...)
 	}
 	for i := range factors {
 		q.lemmas = append(q.lemmas, solver.Implies(solver.Eq(values[i], solverZero), solver.Eq(multiply(values), solverZero)))
+		if rest := slices.Delete(slices.Clone(values), i, i+1); factors[i].Name == FromInt {
+			q.lemmas = append(q.lemmas, solver.Implies(solver.Eq(values[i], constant(big.NewRat(1, 1))), solver.Eq(multiply(values), multiply(rest))))
+		}
 		for j := range i {
 			if swapped := slices.Clone(values); head(factors[i]) == head(factors[j]) {
 				swapped[i], swapped[j] = swapped[j], swapped[i]
