@@ -103,7 +103,10 @@ func (l *lab) mutateCase(name string, count int) {
 		mutated := maps.Clone(files)
 		mutated[c.file] = &fstest.MapFile{Data: []byte(c.apply(string(files[c.file].Data)))}
 		m, err := hex.Loader{Shipped: mutated}.Load("case/right")
-		if err != nil || !m.IsMapping() || !m.Allows(nil) {
+		if err == nil {
+			_, err = m.Sizes(nil)
+		}
+		if err != nil || m.NeedCommands() != nil {
 			continue
 		}
 		p := direct(m, nil)

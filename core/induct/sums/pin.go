@@ -58,8 +58,11 @@ func (s Scope) counted(p Part) []Part {
 			!s.Holds(solver.Eq(p.Guard, solver.And(rest.Guard, span{from, to}.has(u.Var)))) {
 			continue
 		}
+		if rest = rest.when(solver.Lt(from, to)); s.Given(rest.Guard).Holds(solver.Eq(to, solver.Add(from, one))) {
+			return s.counted(rest)
+		}
 		var parts []Part
-		for _, q := range s.multiplied([]Part{rest.when(solver.Lt(from, to))}, apply(FromInt, solver.Sub(to, from))) {
+		for _, q := range s.multiplied([]Part{rest}, apply(FromInt, solver.Sub(to, from))) {
 			parts = append(parts, s.counted(q)...)
 		}
 		return parts
