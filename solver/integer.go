@@ -10,6 +10,19 @@ type LimitError string
 
 func (e LimitError) Error() string { return string(e) }
 
+// WithinLimits reports whether work ended without a LimitError.
+func WithinLimits(work func()) (ended bool) {
+	defer func() {
+		if r := recover(); r != nil {
+			if _, isLimit := r.(LimitError); !isLimit {
+				panic(r)
+			}
+		}
+	}()
+	work()
+	return true
+}
+
 // MaxMonomials bounds a polynomial.
 const MaxMonomials = 4096
 

@@ -11,6 +11,7 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/digits"
+	"github.com/bolt-prover/bolt/tactics/registers"
 	"github.com/bolt-prover/bolt/tactics/session"
 )
 
@@ -70,6 +71,7 @@ ensure ENSURE as W`
 				golden.Must(t, err)
 				attempt := kernel.Attempt{Derivation: s.Derivation, Symbolic: []string{"n", "m"}, Invariants: program.ByLoop()}
 				attempt.Options.Pool, attempt.Options.Adviser, attempt.Options.Timeout = pool, digits.Advise, tactics.DefaultTimeout
+				attempt.Options.Describer = registers.Claims
 				if want != kernel.Proved {
 					attempt.Options.Timeout /= 10
 				}

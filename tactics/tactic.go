@@ -16,6 +16,7 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics/align/skeleton"
 	"github.com/bolt-prover/bolt/tactics/digits"
+	"github.com/bolt-prover/bolt/tactics/registers"
 	"github.com/bolt-prover/bolt/tactics/witness"
 )
 
@@ -46,7 +47,7 @@ type Workbench struct {
 }
 
 func (w *Workbench) options() vc.Options {
-	options := vc.Options{Pool: w.Solver, Memo: &w.memo, Adviser: digits.Advise, Timeout: w.Timeout}
+	options := vc.Options{Pool: w.Solver, Memo: &w.memo, Adviser: digits.Advise, Describer: registers.Claims, Timeout: w.Timeout}
 	if options.Timeout == 0 {
 		options.Timeout = DefaultTimeout
 	}

@@ -27,6 +27,7 @@ import (
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/digits"
 	"github.com/bolt-prover/bolt/tactics/refute"
+	"github.com/bolt-prover/bolt/tactics/registers"
 	"github.com/bolt-prover/bolt/tactics/relate/product"
 )
 
@@ -126,7 +127,7 @@ func (l *lab) induct(p proof) (kernel.Verdict, error) {
 	defer cancel()
 	verdict, evidence, err := kernel.Induct(ctx, kernel.Attempt{
 		Derivation: p.Derivation, Set: p.set, Symbolic: p.symbolic, Invariants: p.ByLoop(), Ideal: p.ideal,
-		Options: vc.Options{Pool: l.pool, Adviser: digits.Advise, Memo: l.memo.Load(), Timeout: l.timeout, Flatten: p.flatten},
+		Options: vc.Options{Pool: l.pool, Adviser: digits.Advise, Describer: registers.Claims, Memo: l.memo.Load(), Timeout: l.timeout, Flatten: p.flatten},
 	})
 	if failure := evidence.Failure(); ctx.Err() != nil || failure != nil && failure.Reason != "" {
 		l.gaveUp.Add(1)

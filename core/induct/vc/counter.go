@@ -1,45 +1,36 @@
 package vc
 
 import (
-	"slices"
+	"maps"
 
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
-// deriveCounters gives an invariant to each register that the body steps by a fixed amount and that
-// no claim describes, as in at := at + pitch. It is checked like any other.
-func (c *cut) deriveCounters() {
-	assigned := map[string]int{c.loop.Var: 1}
-	syntax.InspectStmts(c.loop.Body, func(s syntax.Stmt) {
-		switch s := s.(type) {
-		case *syntax.Assign:
-			assigned[s.Target]++
-		case *syntax.Local:
-			assigned[s.Name]++
+// A Describer proposes more invariants for a loop, about its registers. It is given the declared type of
+// each buffer and var so far, and the invariants that the loop has. It is not trusted.
+type Describer func(m *hex.Model, loop *syntax.For, elems map[string]string, invariants []syntax.Claim) []syntax.Claim
+
+// Before is the name by which a Describer's claims speak of a register as it was before a loop.
+func Before(register, loop string) string { return register + " before " + loop }
+
+// describeRegisters adds the describer's claims to the invariants, and so they are checked like any
+// other. For at := at + pitch it may say at == (Before(at) + k * pitch) % 65536.
+func (c *cut) describeRegisters() {
+	describe, m, entry := c.gen.prover.options.Describer, c.gen.prover.region.Model, &c.step.at
+	if describe == nil {
+		return
+	}
+	for _, claim := range describe(m, c.loop, maps.Clone(c.gen.elems), c.invariants) {
+		c.invariants = append(c.invariants, claim)
+		for register, content := range entry.state {
+			if name := Before(register, c.loop.Var); syntax.Mentions(claim.Cond, name) {
+				before := value{element: content}
+				if state := m.State(register); state != nil {
+					before.extents = c.gen.evaluator(*entry).global(nil, nil).scalars(state.Dims)
+				}
+				entry.env = &env{name, before, entry.env}
+			}
 		}
-	})
-	claims := slices.Concat(c.loop.Counters, conditionsOf(c.invariants))
-	for _, s := range c.loop.Body {
-		assign, ok := s.(*syntax.Assign)
-		if !ok || len(assign.Index) > 0 || assigned[assign.Target] > 1 || c.step.at.state[assign.Target] == nil {
-			continue
-		}
-		register, width := syntax.Ref(assign.Target), hex.UnsignedWidth(c.gen.elems[assign.Target])
-		sum, ok := assign.Value.(*syntax.Binary)
-		if !ok || width == 0 || sum.Op != syntax.Add && sum.Op != syntax.Sub || !syntax.Equal(sum.X, register) {
-			continue
-		}
-		varies := syntax.Any(c.gen.prover.region.Model.Expand(sum.Y, func(*syntax.Def, hex.Type) bool { return true }), func(e syntax.Expr) bool {
-			return assigned[e.String()] > 0
-		})
-		if varies || slices.ContainsFunc(claims, func(claim syntax.Expr) bool { return syntax.Mentions(claim, assign.Target) }) {
-			continue
-		}
-		first := assign.Target + " before " + c.loop.Var
-		c.step.at.env = &env{first, value{element: c.step.at.state[assign.Target]}, c.step.at.env}
-		stepped := syntax.Bin(syntax.Ref(first), sum.Op, syntax.Bin(syntax.Ref(c.loop.Var), syntax.Mul, sum.Y))
-		claim := &syntax.Binary{Node: assign.Node, Op: syntax.Eq, X: register, Y: syntax.Bin(stepped, syntax.Mod, syntax.Int(1<<width))}
-		c.invariants = append(c.invariants, syntax.Claim{Cond: claim})
 	}
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
-// A cut is a loop that is cut open at its head. Its body runs once, for an arbitrary iteration, from a head where each
-// buffer that it writes is a new memory. What is known of those memories comes from the invariants,
-// and from the cells that the body turns out to write.
+// A cut is a loop that is cut open at its head. Its body runs once, for an arbitrary iteration, from a
+// head where each buffer that it writes is a new memory. What is known of those memories comes from the
+// invariants, and from the cells that the body turns out to write.
 //
 // That is induction on the counter: the invariants are demanded at 0, assumed at k and demanded at
 // k + 1, and so hold at the end, where the counter is the bound or, if that is negative, 0. From
@@ -28,9 +28,7 @@ type cut struct {
 
 func (g *generator) loop(s *syntax.For, step *Step) (after point) {
 	c := &cut{gen: g, loop: s, step: step, counter: solver.Var(s.Var), invariants: slices.Concat(s.Invariants, g.invariants[s.Var])}
-	if !s.Parallel {
-		c.deriveCounters()
-	}
+	c.describeRegisters()
 	entry := step.at
 	c.iterations = g.simplify(solver.Ite(solver.Le(zero, step.Bound), step.Bound, zero), entry)
 	c.forget()

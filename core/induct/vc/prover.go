@@ -23,6 +23,8 @@ type Options struct {
 	Memo *Memo // may be nil
 	// Adviser finds the arithmetic of sizes that are not fixed. A proof that multiplies them needs one.
 	Adviser Adviser
+	// Describer may be nil.
+	Describer Describer
 	// Timeout bounds the work on each condition, and on each statement that the conditions come from.
 	Timeout time.Duration
 	// Flatten assumes a quantified fact at every element, as the paper does, not at those needed.

@@ -70,16 +70,10 @@ func (p *Prover) satisfy(facts []*term, q solver.Query) (solver.Query, solver.An
 }
 
 // hasModelAt reports whether facts have a model at some sizes. False means only that none was found.
-func (p *Prover) hasModelAt(facts []*term, sizes solver.Binding, q solver.Query) (has bool) {
-	defer func() {
-		if r := recover(); r != nil { // the sizes of a model may be too large to multiply
-			if _, isLimit := r.(solver.LimitError); !isLimit {
-				panic(r)
-			}
-		}
-	}()
-	q.Facts, q.Show, q.Budget = p.lower(facts, sizes), nil, exampleBudget
-	return !solver.IsNonlinear(q.Facts...) && p.ask(q).Status == solver.Sat
+func (p *Prover) hasModelAt(facts []*term, sizes solver.Binding, q solver.Query) bool {
+	q.Show, q.Budget = nil, exampleBudget
+	fits := solver.WithinLimits(func() { q.Facts = p.lower(facts, sizes) }) // a model's sizes may be too large to multiply
+	return fits && !solver.IsNonlinear(q.Facts...) && p.ask(q).Status == solver.Sat
 }
 
 // askWatching also gives the truth of some terms in the model, if there is one, and its sizes. It names
