@@ -20,7 +20,7 @@ type value struct {
 }
 
 // maxElement bounds the distinct subterms of a tensor's element.
-const maxElement = 100_000
+const maxElement = 50_000
 
 func axis(k int) *term { return solver.Var("$" + strconv.Itoa(k)) }
 
