@@ -18,6 +18,7 @@ register biased: Biased
 register r, ok: u8
 register turn: u3 idle 0
 buffer d, e: Buffer[16] of N
+buffer marks: Buffer[16] of u8
 buffer grid: Buffer[8, 8] of N
 def first(i) = e[i]
 `
@@ -90,11 +91,11 @@ func TestGuards(t *testing.T) {
 			body: "if go.n < 3 { for k < 1 invariant go.n < 5 { } } ok := if go.n < «9|5» then 1 else 0", claims: "ensure ok == 1",
 		},
 		"what a branch learns of all elements holds only in it": {
-			body:   "if go.n <= 4 { for k < 1 invariant forall j < go.n: e[j] == d[j] { } }",
-			claims: "given forall i < 4: d[i] == x[i] as N ensure forall j < «min(n, 4)|n»: e[j] == d[j]",
+			body:   "if go.n <= 4 { for k < 1 invariant forall j < go.n: marks[j] >= 1 { } } ok := min(marks[«min(go.n, 4)|go.n» - 1], 1)",
+			claims: "given forall i < 4: marks[i] == 1 ensure ok == 1",
 		},
 		"an instance of a quantified fact keeps its guard": {
-			body: "for k < 1 invariant forall j < 2: e[j] == d[j] { }", claims: "given forall i < 4: d[i] == x[i] as N ensure e[«3|4»] == d[«3|4»]",
+			body: "for k < 1 invariant forall j < 2: marks[j] >= 1 { } ok := min(marks[«3|4»], 1)", claims: "given forall i < 4: marks[i] == 1 ensure ok == 1",
 		},
 		"an assert is demanded":                 {body: "assert go.n < «9|8»", claims: "ensure p == x[9] as N", fails: "go.n < 8"},
 		"a modulus goes only if it cannot wrap": {body: "r := go.n % «9|8»", claims: "ensure r == n"},
