@@ -100,6 +100,7 @@ var relayouts = rapid.Custom(func(t *rapid.T) trial {
 // bruteForce holds each proof for all sizes against runs at every small size, and at a few larger ones.
 func bruteForce(t *testing.T, trials *rapid.Generator[trial], cases int) {
 	grid := neighbours(hex.Sizes{"A": 2, "B": 2, "C": 2}, []string{"A", "B", "C"}, 4, 5, 6)
+	grid = append(grid, hex.Sizes{"A": 5, "B": 5, "C": 5}, hex.Sizes{"A": 3, "B": 6, "C": 5}, hex.Sizes{"A": 6, "B": 3, "C": 4})
 	for n := range int64(27) {
 		grid = append(grid, hex.Sizes{"A": 1 + n%3, "B": 1 + n/3%3, "C": 1 + n/9})
 	}

@@ -60,20 +60,39 @@ func (s *search) propagate(f *fact) {
 	}
 }
 
-// compareAtoms orders a counter and each other atom that has its weight. Over the rationals a quotient
-// ch / 16 lies below the number of blocks; only over the integers does it lie a whole block below.
+// compareAtoms bounds each counter by what else has its weight. Over the rationals a quotient ch / 16
+// lies below the number of blocks; only over the integers does it lie a whole block below. And from
+// cols * q < rows * cols follows q < rows.
 func (s *search) compareAtoms() {
 	atoms := s.multiplied()
 	for _, m := range s.digits {
 		for _, digit := range s.ring.factors[s.ring.counters(m)] {
-			for _, other := range atoms {
-				if other == digit || !s.pool.has(m-digit+other) {
+			weight, _ := s.ring.quotient(m, digit)
+			positive := s.positive(weight, digit)
+			if positive != nil {
+				s.shows(single(digit), positive)
+			}
+			for _, multiple := range s.pool.monomials {
+				other, ok := s.ring.quotient(multiple, weight)
+				isVolume := positive != nil && s.ring.counters(other) == 0
+				if !ok || other == digit || other == 0 || !isVolume && !slices.Contains(atoms, other) {
 					continue
 				}
-				if room := single(other).plus(-1, single(digit)); !s.shows(room.shifted(-1), nil) && s.reach > near {
-					s.shows(room, nil)
+				if room := single(other).plus(-1, single(digit)); !s.shows(room.shifted(-1), positive) && s.reach > near {
+					s.shows(room, positive)
 				}
 			}
 		}
 	}
+}
+
+// positive says that a weight is not negative, if that is shown and it is the divisor of a quotient.
+func (s *search) positive(weight, quotient monomial) *fact {
+	isDefinition := func(f *fact) bool {
+		return slices.ContainsFunc(f.value, func(part summand) bool { return part.monomial == weight+quotient }) && s.isDivision(f)
+	}
+	if !slices.ContainsFunc(s.facts, isDefinition) || !s.shows(single(weight).shifted(-1), nil) {
+		return nil
+	}
+	return &fact{value: single(weight), because: []*fact{s.knows(single(weight))}}
 }

@@ -89,7 +89,7 @@ func (c *modelCase) consequences(ctx context.Context, thorough bool) ([]*fact, b
 	}
 	s := &search{ctx: ctx, ring: c.ring, limit: maxWork - c.advice.work}
 	if !thorough {
-		s.limit = min(s.limit, maxQuickWork)
+		s.limit = maxQuickWork
 	}
 	defer func() { c.advice.work += s.work }()
 	return s.consequences(eliminate(c.ring, facts(c.zeros), facts(c.others)))

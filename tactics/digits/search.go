@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// Limits on the work, in entries of tables touched: for all the advice on one query, which is about a
-// tenth of a second, and for a search that need not be thorough.
+// Limits on the work, in entries of tables touched: for all the thorough searches on one query, which is about a
+// quarter of a second, and for a search that need not be thorough.
 const (
-	maxWork      = 30_000_000
+	maxWork      = 60_000_000
 	maxQuickWork = 1_000_000
 )
 

@@ -45,7 +45,7 @@ func TestGuards(t *testing.T) {
 			body: "for i < 2 { d[i / 2] := e[i] }", claims: "ensure d[0] == x[«1|0»] as N",
 		},
 		"only cells that no iteration writes are as before": {
-			body: "for i < go.n { d[i] := d[i + 1] }", claims: "keep d[n - «0|1»] ensure p == x[9] as N", fails: "kept",
+			body: "for i < go.n { d[i / 2] := p }", claims: "keep d[«n|0»] ensure p == x[9] as N", fails: "kept",
 		},
 		"a last iteration is looked into only if there is one": {
 			body: "for i < go.n - «0|1» { q := p }", claims: "ensure q == x[9] as N",
