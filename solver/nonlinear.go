@@ -17,7 +17,10 @@ func Division(a, b, q, r *Term) *Term {
 	return And(Eq(a, Add(Mul(b, q), r)), Implies(Lt(Const(0), b), Within(r, b)))
 }
 
-const remainderPrefix = "remainder "
+const quotientPrefix, remainderPrefix = "quotient ", "remainder "
+
+// IsQuotient reports whether t is Purify's name for a quotient.
+func IsQuotient(t *Term) bool { return strings.HasPrefix(t.Name, quotientPrefix) }
 
 // IsRemainder reports whether t is Purify's name for a remainder.
 func IsRemainder(t *Term) bool { return strings.HasPrefix(t.Name, remainderPrefix) }
@@ -31,7 +34,7 @@ func Purify(facts []*Term) []*Term {
 			return t
 		}
 		key := App("/", Int, t.Args...).ID
-		q, r := Var("quotient "+key.String()), Var(remainderPrefix+key.String())
+		q, r := Var(quotientPrefix+key.String()), Var(remainderPrefix+key.String())
 		if !defined[key] {
 			defined[key] = true
 			definitions = append(definitions, Division(t.Args[0], t.Args[1], q, r))

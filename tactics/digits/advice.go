@@ -92,7 +92,9 @@ func (a *advice) Products(ctx context.Context, truths []bool, thorough bool) (fa
 		for _, same := range a.aliases {
 			c.explain(same)
 		}
-		found, _ = c.consequences(ctx, true)
+		if more, contradict := c.consequences(ctx, true); contradict {
+			found = more
+		}
 	}
 	for _, product := range products(found) {
 		var written []*solver.Term

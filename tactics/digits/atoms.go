@@ -65,7 +65,7 @@ func (s *search) propagate(f *fact) {
 // cols * q < rows * cols follows q < rows.
 func (s *search) compareAtoms() {
 	atoms := s.multiplied()
-	for _, m := range s.digits {
+	for _, m := range slices.Concat(s.digits, s.lowDigits) {
 		for _, digit := range s.ring.factors[s.ring.counters(m)] {
 			weight, _ := s.ring.quotient(m, digit)
 			positive := s.positive(weight, digit)

@@ -1,6 +1,10 @@
 package digits
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/bolt-prover/bolt/solver"
+)
 
 // A reach says how far a search has gone. Each costs several times as much as the one before.
 type reach int
@@ -21,6 +25,9 @@ func (s *search) fillPool(facts []*fact) {
 		for _, part := range f.value {
 			for _, atom := range s.ring.factors[part.monomial] {
 				atoms[atom] = true
+			}
+			if atom := s.ring.atoms[part.monomial]; atom != nil && solver.IsQuotient(atom) && !slices.Contains(s.lowDigits, part.monomial) {
+				s.lowDigits = append(s.lowDigits, part.monomial)
 			}
 		}
 	}

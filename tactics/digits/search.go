@@ -26,8 +26,9 @@ type search struct {
 	tried       map[uint64]int // for a guess that could not be refuted, how many products there were
 	work, limit int
 	entered     int
-	// digits are the products with a counter in them that the search is about.
-	digits []monomial
+	// digits are the products with a counter in them that the search is about. lowDigits are the
+	// quotients that an address has with a constant weight.
+	digits, lowDigits []monomial
 	// weighted are what was learnt of high parts, times their weights.
 	weighted []*fact
 	reach    reach
@@ -35,8 +36,8 @@ type search struct {
 	points []point
 }
 
-// consequences gives facts that contradict one another, if it finds some. Otherwise it gives all that
-// it has learnt, such as that two digits are equal, of which the solver may make more.
+// consequences gives facts that contradict one another, if it finds some. Otherwise it gives the
+// equations that it has learnt, such as that two digits are equal, of which the solver may make more.
 func (s *search) consequences(facts []*fact) (_ []*fact, contradict bool) {
 	s.known, s.tried = map[uint64]*fact{}, map[uint64]int{}
 	s.pool, s.tableau = newPool(s.ring, &s.work), newTableau(&s.work)
@@ -58,8 +59,9 @@ func (s *search) consequences(facts []*fact) (_ []*fact, contradict bool) {
 			}
 		}
 	}
-	isEquation := func(f *fact) bool { return s.knows(f.value.negated()) != nil }
-	return slices.Concat(slices.DeleteFunc(s.facts, func(f *fact) bool { return !isEquation(f) }), s.weighted), false
+	isLoose := func(f *fact) bool { return s.knows(f.value.negated()) == nil }
+	weighted := slices.DeleteFunc(s.weighted, func(f *fact) bool { return isLoose(f.because[0]) })
+	return append(weighted, slices.DeleteFunc(s.facts, isLoose)...), false
 }
 
 func (s *search) isSpent() bool { return s.work >= s.limit || s.ctx.Err() != nil }

@@ -25,7 +25,7 @@ func (s *search) separateDigits() {
 		if across {
 			highs = s.withDifferences(highs, s.highParts(s.facts, weight))
 		}
-		before := len(s.facts)
+		before := len(s.facts) + len(s.weighted)
 		for _, high := range highs {
 			for _, side := range []polynomial{high, high.negated()} {
 				if s.shows(side, positive) {
@@ -33,16 +33,23 @@ func (s *search) separateDigits() {
 				} else if across {
 					s.shows(side.shifted(1), positive)
 				}
-				if f := s.knows(side.shifted(1).reduced()); f != nil && slices.Contains(s.facts[before:], f) {
-					product := productOf(s.ring, &fact{value: f.value, because: []*fact{f}}, positive)
-					s.enter(s.tableau, product)
-					s.weighted = append(s.weighted, product)
+				if f := s.knows(side.shifted(1).reduced()); f != nil {
+					s.weigh(f, positive)
 				}
 			}
-			if len(s.facts) > before && s.conflict(s.tableau, maxGuessed) != nil {
+			if len(s.facts)+len(s.weighted) > before && s.conflict(s.tableau, maxGuessed) != nil {
 				return
 			}
 		}
+	}
+}
+
+// weigh multiplies what is known of a high part by its weight, which the pool may not.
+func (s *search) weigh(high, weight *fact) {
+	product := productOf(s.ring, &fact{value: high.value, because: []*fact{high}}, weight)
+	if !slices.ContainsFunc(s.weighted, func(f *fact) bool { return slices.Equal(f.value, product.value) }) {
+		s.enter(s.tableau, product)
+		s.weighted = append(s.weighted, product)
 	}
 }
 

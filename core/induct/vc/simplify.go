@@ -124,6 +124,8 @@ func (s *simplifier) division(t *term, at *path) *term {
 	isRemainder := r.Op == solver.OpMod && r.Args[1].Is(b)
 	switch {
 	case isRemainder && s.prover.holds(at, solver.Lt(zero, b)) || s.prover.holds(at, solver.Within(r, b)):
+	case r.N < 0 && !b.IsConst() && s.prover.holds(at, solver.Within(solver.Add(r, b), b)): // a digit that counts down borrows
+		q, r = solver.Sub(q, one), solver.Add(r, b)
 	case !q.IsConst() && s.prover.holds(at, solver.Lt(zero, b)):
 		q, r = solver.Add(q, solver.Div(r, b)), solver.Mod(r, b)
 	default:
