@@ -60,7 +60,8 @@ func (a *Analysis) eval(e syntax.Expr, s *scope) Range {
 	case *syntax.Name:
 		return a.name(e, s)
 	case *syntax.Index:
-		return a.eval(e.X, s).From(a.all(e.Index, s)...)
+		index := a.all(e.Index, s)
+		return a.element(a.eval(e.X, s), index).From(index...)
 	case *syntax.Update:
 		return a.Hull(a.eval(e.X, s), a.eval(e.Value, s)).From(a.all(e.Index, s)...).real()
 	case *syntax.Let:

@@ -5,13 +5,20 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
+// An accumulator is a value that each iteration of a loop makes from the one before.
+type accumulator struct {
+	at      syntax.Span
+	counter string
+	next    func(Range) Range
+}
+
 // A carry says that a value is an element of a running accumulator, plus a rest.
 type carry struct {
-	owner *syntax.Loop
+	owner *accumulator
 	rest  Range
 }
 
-func (r Range) carry(owner *syntax.Loop) *Range {
+func (r Range) carry(owner *accumulator) *Range {
 	for i, c := range r.carried {
 		if c.owner == owner {
 			return &r.carried[i].rest
@@ -25,11 +32,13 @@ func (a *Analysis) loop(e *syntax.Loop, s *scope) Range {
 		return unknown.Doubted(Doubt{At: e.At, Text: "the loops are too many to follow"}).real()
 	}
 	count := a.Max(a.eval(e.Bound, s), truth(false))
-	counter := Range{Hi: a.above(count.Hi.plus(number(exact.One.Neg())), Bound{}), Grid: exact.One}
+	counter := a.counter(count)
 	s = s.with(e.Var, counter)
 	switch e.Kind {
 	case syntax.Reduce:
-		return a.reduce(e, s, count, counter).From(count).real()
+		acc := &accumulator{e.At, e.Var, func(sofar Range) Range { return a.eval(e.Body, s.with(e.Acc, sofar.real())) }}
+		_, after := a.accumulate(acc, a.eval(e.Init, s.outer), count, counter)
+		return after.From(count).real()
 	case syntax.Sum:
 		return a.repeated(a.eval(e.Body, s), count).From(count).real()
 	}
@@ -43,15 +52,14 @@ func (a *Analysis) repeated(term, count Range) Range {
 	return r
 }
 
-// reduce finds a range for the accumulator that each iteration keeps. It first runs the body on an
-// accumulator of which nothing is known. If the result is then the accumulator plus a rest, the rest's
+// accumulate finds the ranges of an accumulator before each iteration, and after the last. It first runs the
+// body on one of which nothing is known. If the result is then the accumulator plus a rest, the rest's
 // range holds in every iteration, and bounds the sum so far. Otherwise a guess must be seen to be kept.
 //
 // A carry relies on calls inside their within, which that first run cannot show. The second run does,
 // for the range that the first gave; if it leaves a doubt, the result has that doubt and no range.
-func (a *Analysis) reduce(e *syntax.Loop, s *scope, count, counter Range) Range {
-	init := a.eval(e.Init, s.outer)
-	body := func(acc Range) Range { return a.eval(e.Body, s.with(e.Acc, acc.real())) }
+func (a *Analysis) accumulate(e *accumulator, init, count, counter Range) (during, after Range) {
+	body := e.next
 	carrying := func(acc Range) Range {
 		acc.carried = []carry{{e, Range{}}}
 		return acc
@@ -63,17 +71,19 @@ func (a *Analysis) reduce(e *syntax.Loop, s *scope, count, counter Range) Range 
 	if rest := probe.carry(e); rest != nil {
 		step := *rest
 		step.Doubts = nil
-		last := body(carrying(a.Add(init, a.repeated(step, counter))))
+		during = a.Add(init, a.repeated(step, counter))
+		last := body(carrying(during))
 		total := a.Add(init, a.repeated(step, count)).Doubted(last.Doubts...)
 		if again := last.carry(e); again == nil {
-			total = unknown.Doubted(total.Doubts...).Doubted(Doubt{At: e.At, Text: "the sum over " + e.Var + " may overflow"})
+			total = unknown.Doubted(total.Doubts...).Doubted(Doubt{At: e.at, Text: "the sum over " + e.counter + " may overflow"})
 			if len(total.Doubts) > 1 {
 				total.Doubts = total.Doubts[:len(total.Doubts)-1]
 			}
+			return total, total
 		} else if again.Error.Cmp(step.Error) > 0 {
 			total.Error, total.carried = exact.Inf, nil
 		}
-		return total
+		return during, total
 	}
 	init.carried, init.size = nil, nil
 	probe.carried, probe.Doubts = nil, nil
@@ -83,10 +93,10 @@ func (a *Analysis) reduce(e *syntax.Loop, s *scope, count, counter Range) Range 
 			if next.Error.Cmp(guess.Error) > 0 {
 				guess.Error = exact.Inf
 			}
-			return guess.Doubted(next.Doubts...)
+			return guess, guess.Doubted(next.Doubts...)
 		}
 	}
 	anything := unknown.From(init)
 	anything.Error = exact.Inf
-	return anything.Doubted(body(anything).Doubts...)
+	return anything, anything.Doubted(body(anything).Doubts...)
 }

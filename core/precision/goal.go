@@ -212,7 +212,7 @@ func (a *Analysis) Goal(goal syntax.Expr, byBits map[string]bool, into *Summary)
 			walk(e.Body, s.with(e.Name, a.eval(e.Value, s)))
 			return
 		case *syntax.Loop:
-			walk(e.Body, s.with(e.Var, a.counter(e.Bound, s)))
+			walk(e.Body, s.with(e.Var, a.counter(a.eval(e.Bound, s))))
 			return
 		case *syntax.Binary:
 			if e.Op == syntax.Eq {

@@ -1,53 +1,71 @@
 package precision
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
-// Program adds to a summary what can be said of inlined commands that are right under the ideal meanings,
-// without knowing what their cells hold: each is taken to have any value of its type. If even then no
-// call leaves its within, none does; and if each is also exact, the run in bits is the ideal one.
+// Program adds to a summary what can be said of inlined commands that are right under the ideal meanings.
+// It follows the registers and vars. A buffer's cell has any value of its type, unless it lies in a
+// given's block, to which nothing stores. If even then no call leaves its within, none does; and if each
+// is also exact, the run in bits is the ideal one.
 func (a *Analysis) Program(body []syntax.Stmt, into *Summary) {
 	a.place()
+	var blocks []*block
 	for _, given := range a.model.Givens {
 		var s *scope
 		for _, b := range given.Binders {
-			s = s.with(b.Var, a.counter(b.Bound, s))
+			s = s.with(b.Var, a.counter(a.eval(b.Bound, s)))
 		}
-		into.Doubt(a.eval(given.Value, s).Doubts...)
+		values := a.eval(given.Value, s)
+		into.Doubt(values.Doubts...)
+		if b := a.blockOf(given, s, values); b != nil {
+			blocks = append(blocks, b)
+		}
 	}
 	for _, name := range a.model.FnsInSpecs() {
 		into.Doubt(Doubt{At: a.model.Ensures[0].At, Text: "the spec calls " + strings.TrimPrefix(name, "@") + ", whose bits were not seen to be the hardware's"})
 	}
-	w := &walk{Analysis: a, into: into, elems: map[string]string{}}
-	var s *scope
-	for _, state := range a.model.States {
-		w.elems[state.Name] = state.Elem
-		s = s.with(state.Name, w.anyValue(state.Name))
+	// A walk that relied on a block, and then may store to it, is made again without it.
+	for {
+		w := walk{Analysis: a, into: &Summary{}, elems: map[string]string{}, intact: &blocks}
+		var s *scope
+		for _, state := range a.model.States {
+			w.elems[state.Name] = state.Elem
+			contents := w.anyValue(state.Name)
+			contents.blocks = blocksIn(state.Name, blocks)
+			s = s.with(state.Name, contents)
+		}
+		relied := len(blocks)
+		if w.block(body, s); len(blocks) == relied {
+			into.Doubt(w.into.Doubts...)
+			into.Steps = exact.Max(into.Steps, w.into.Steps)
+			return
+		}
 	}
-	w.block(body, s)
 }
 
 type walk struct {
 	*Analysis
-	into  *Summary
-	elems map[string]string // of the buffers, registers and vars
+	into   *Summary
+	elems  map[string]string // of the buffers, registers and vars
+	intact *[]*block
 }
 
-func (a *Analysis) counter(bound syntax.Expr, s *scope) Range {
-	return Range{Hi: a.above(a.eval(bound, s).Hi.plus(number(exact.One.Neg())), Bound{}), Grid: exact.One}
+func (a *Analysis) counter(count Range) Range {
+	return Range{Hi: a.above(count.Hi.plus(number(exact.One.Neg())), Bound{}), Grid: exact.One}
 }
 
-func (w *walk) anyValue(name string) Range {
+func (w walk) anyValue(name string) Range {
 	r := Holding(w.model.Format(w.elems[name]))
 	r.isReal = w.model.Numerics[w.elems[name]] != nil
 	return r
 }
 
-func (w *walk) value(e syntax.Expr, s *scope) Range {
+func (w walk) value(e syntax.Expr, s *scope) Range {
 	r := w.eval(e, s)
 	if w.into.Doubt(r.Doubts...); r.Error.Sign() != 0 {
 		w.into.Steps = exact.Inf
@@ -55,55 +73,99 @@ func (w *walk) value(e syntax.Expr, s *scope) Range {
 	return r
 }
 
-// block follows the integers in registers, since those are the settings at which fns are called.
-func (w *walk) block(body []syntax.Stmt, s *scope) {
+// block gives the scope after some statements. Inlining has left no name to hide another.
+func (w walk) block(body []syntax.Stmt, s *scope) *scope {
 	for _, stmt := range body {
+		w.steps++
 		switch stmt := stmt.(type) {
 		case *syntax.Assign:
-			s = w.store(stmt.Target, len(stmt.Index) == 0, w.value(stmt.Value, s), s)
-			for _, index := range stmt.Index {
-				w.value(index, s)
-			}
+			s = w.assign(stmt, s)
 		case *syntax.Local:
 			if v := w.value(stmt.Value, s); stmt.Type == "" {
 				s = s.with(stmt.Name, v)
 			} else {
 				w.elems[stmt.Name] = stmt.Type
-				s = w.store(stmt.Name, true, v, s)
+				s = s.with(stmt.Name, w.held(stmt.Name, v))
 			}
 		case *syntax.Assert:
 			w.value(stmt.Claim.Cond, s)
 		case *syntax.If:
-			cond := w.value(stmt.Cond, s)
-			if !cond.Plain() || !cond.is(false) {
-				w.block(stmt.Then, s)
-			}
-			if !cond.Plain() || !cond.is(true) {
-				w.block(stmt.Else, s)
-			}
-			s = w.forget(stmt, s)
+			s = w.branch(stmt, s)
 		case *syntax.For:
-			w.value(stmt.Bound, s)
-			counter := w.counter(stmt.Bound, s)
-			s = w.forget(stmt, s)
-			w.block(stmt.Body, s.with(stmt.Var, counter))
+			s = w.repeat(stmt, s)
 		}
 	}
+	return s
 }
 
-func (w *walk) store(name string, whole bool, v Range, s *scope) *scope {
-	if held := w.anyValue(name); !whole || held.isReal || !v.Plain() || !w.Fits(v, w.model.Format(w.elems[name])) {
-		v = held
+func (w walk) assign(stmt *syntax.Assign, s *scope) *scope {
+	v := w.value(stmt.Value, s)
+	if len(stmt.Index) == 0 {
+		return s.with(stmt.Target, w.held(stmt.Target, v))
 	}
-	return s.with(name, v)
+	var index []Range
+	for _, e := range stmt.Index {
+		index = append(index, w.value(e, s))
+	}
+	*w.intact = slices.DeleteFunc(*w.intact, func(b *block) bool { return w.mayTouch(b, stmt.Target, index) })
+	return s
 }
 
-// forget gives any value to all that a statement may assign.
-func (w *walk) forget(stmt syntax.Stmt, s *scope) *scope {
+// held is what a register has once it is given a value. An integer may wrap.
+func (w walk) held(name string, v Range) Range {
+	f, anything := w.model.Format(w.elems[name]), w.anyValue(name)
+	if anything.isReal {
+		return v.inside(f).real()
+	} else if v.Plain() && w.Fits(v, f) {
+		return v
+	}
+	return anything
+}
+
+func (w walk) branch(stmt *syntax.If, s *scope) *scope {
+	cond := w.value(stmt.Cond, s)
+	if cond.Plain() && cond.is(true) {
+		return w.block(stmt.Then, s)
+	} else if cond.Plain() && cond.is(false) {
+		return w.block(stmt.Else, s)
+	}
+	then, otherwise := w.block(stmt.Then, s), w.block(stmt.Else, s)
+	for _, name := range registers(stmt, s) {
+		s = s.with(name, w.held(name, w.Choose(cond, *then.find(name), *otherwise.find(name))))
+	}
+	return s
+}
+
+// repeat follows each register of data through a loop by itself, while the others have any value.
+func (w walk) repeat(stmt *syntax.For, before *scope) *scope {
+	count := w.Max(w.value(stmt.Bound, before), truth(false))
+	counter, names, vague := w.counter(count), registers(stmt, before), before
+	for _, name := range names {
+		vague = vague.with(name, w.anyValue(name))
+	}
+	inside, after := vague, vague
+	for _, name := range names {
+		first := *before.find(name)
+		if !first.isReal || first.carried == nil && first.Span() == vague.find(name).Span() || w.steps > maxSteps {
+			continue
+		}
+		trial := walk{w.Analysis, &Summary{}, w.elems, new([]*block)} // the last run below notes all that matters
+		during, last := w.accumulate(&accumulator{stmt.At, stmt.Var, func(sofar Range) Range {
+			return *trial.block(stmt.Body, vague.with(stmt.Var, counter).with(name, sofar.real())).find(name)
+		}}, first, count, counter)
+		during.Doubts, during.carried, last.Doubts = nil, nil, nil
+		inside, after = inside.with(name, w.held(name, during)), after.with(name, w.held(name, last))
+	}
+	w.block(stmt.Body, inside.with(stmt.Var, counter))
+	return after
+}
+
+// registers lists those in scope, with no axes, that a statement may assign.
+func registers(stmt syntax.Stmt, s *scope) (names []string) {
 	syntax.InspectStmts([]syntax.Stmt{stmt}, func(inner syntax.Stmt) {
-		if assign, ok := inner.(*syntax.Assign); ok && s.find(assign.Target) != nil {
-			s = s.with(assign.Target, w.anyValue(assign.Target))
+		if assign, ok := inner.(*syntax.Assign); ok && len(assign.Index) == 0 && s.find(assign.Target) != nil && !slices.Contains(names, assign.Target) {
+			names = append(names, assign.Target)
 		}
 	})
-	return s
+	return names
 }

@@ -29,7 +29,8 @@ type Range struct {
 	term    exact.Num   // the largest summand, for messages
 	size    syntax.Expr // the value, if it depends on the parameters alone
 	carried []carry
-	isReal  bool // its / is exact
+	blocks  []*block // of a buffer
+	isReal  bool     // its / is exact
 }
 
 // A Doubt is a reason why bits may be far from the ideal meanings.

@@ -40,8 +40,11 @@ func (n *Normalizer) quotient(f Form) Form {
 		return whole.Plus(exact.One, n.quotient(rest))
 	}
 	for i, s := range f {
+		if s.monomial>>32 != 0 || n.Kind(Atom(s.monomial)) != Floor {
+			continue
+		}
 		others := slices.Delete(slices.Clone(f), i, i+1)
-		if d := s.Factor.Inv(); s.monomial>>32 == 0 && n.Kind(Atom(s.monomial)) == Floor && d.Sign() > 0 && d.IsInt() && n.isInteger(others.Times(d)) {
+		if d := s.Factor.Inv(); d.Sign() > 0 && d.IsInt() && n.isInteger(others.Times(d)) {
 			return n.quotient(others.Plus(s.Factor, n.Args(Atom(s.monomial))[0]))
 		}
 	}

@@ -94,6 +94,8 @@ func (s Scope) summands(t *term) (parts []Part) {
 		parts = plain(s.inverse(t.Args[0]))
 	case t.Name == Pow2:
 		parts = plain(productOf(apply(Pow2, s.Facts.Fixed(t.Args[0]))).term())
+	case t.Name == FromInt && s.isFloorOfWhole(t.Args[0]):
+		parts = s.summands(t.Args[0].Args[0])
 	case t.Name == FromInt:
 		parts = s.integerSummands(s.Facts.Fixed(t.Args[0]))
 	case t.Name == SumOf:

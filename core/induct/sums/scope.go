@@ -19,6 +19,8 @@ type Facts interface {
 	Known(element *solver.Term) *solver.Term
 	// Fixed puts in the values of the sizes that are fixed.
 	Fixed(t *solver.Term) *solver.Term
+	// HasIntegers reports whether a name is that of a tensor whose elements are all integers.
+	HasIntegers(name string) bool
 }
 
 // Limits on the work for one claim. They count steps, so a verdict does not depend on the clock.

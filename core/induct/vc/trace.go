@@ -67,6 +67,11 @@ func (a arithmetic) Known(element *term) *term {
 	return solver.And(facts...)
 }
 
+func (a arithmetic) HasIntegers(name string) bool {
+	input := a.simplifier.prover.region.Model.Input(name)
+	return input != nil && input.Elem == syntax.IntType
+}
+
 func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
 	t := &tracer{prover: p, done: map[[2]solver.ID]*term{}, held: map[solver.ID][]heldCell{}, reading: map[string][]OpenLoop{}, moving: map[string]bool{}, endless: map[string]bool{}}
 	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
