@@ -132,7 +132,7 @@ func TestSteppingAndReloading(t *testing.T) {
 	contains(t, greeting, "next (1 of 9): load add.hex")
 	u.sees("next", "// The proof that add.hex is right.", "> load add.hex", "next (2 of 9): extract-skeleton")
 	u.sees("goto 5", "> rewrite push-casts", "next (6 of 9)")
-	u.sees("next", "- (x[lanes * v + j] + y[lanes * v + j]) as Fixed + plus(", "2 of 2 loops aligned")
+	u.sees("next", "- (x[lanes * v + j] + y[lanes * v + j]) as I16 + plus(", "2 of 2 loops aligned")
 	u.sees("back", "1 of 2 loops aligned", "next (6 of 9): rewrite use-plus")
 	u.sees("continue", "proved  vector/add")
 

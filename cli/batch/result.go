@@ -93,11 +93,6 @@ type record struct {
 	Script      string             `json:"script,omitempty"`
 	Mapping     string             `json:"mapping"`
 	Engine      kernel.Engine      `json:"engine"`
-	Precision   string             `json:"precision"`
-	Required    string             `json:"required"`
-	ErrorBound  *float64           `json:"error_bound"`
-	Inputs      []string           `json:"inputs"`
-	Reals       map[string]float64 `json:"reals"`
 	Sizes       hex.Sizes          `json:"sizes"`
 	Symbolic    []string           `json:"symbolic"`
 	Region      []string           `json:"region"`
@@ -105,6 +100,11 @@ type record struct {
 	Findings    []finding          `json:"findings"`
 	Warnings    []finding          `json:"warnings"`
 	Stats       tactics.Stats      `json:"stats"`
+	Precision   string             `json:"precision,omitempty"`
+	Required    string             `json:"required"`
+	ErrorBound  *float64           `json:"error_bound,omitempty"`
+	Inputs      []string           `json:"inputs"`
+	Reals       map[string]float64 `json:"reals"`
 }
 
 type finding struct {
@@ -128,7 +128,7 @@ func newFinding(at syntax.Span, summary string, details ...string) finding {
 // the one that gave the verdict or, if none did, the one that would have.
 func (r Result) PrintJSON(out, errs *screen.Screen, engine kernel.Engine) {
 	none := []string{}
-	rec := record{r.Exit().String(), r.Script, "", engine, "", "", nil, none, map[string]float64{}, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats()}
+	rec := record{r.Exit().String(), r.Script, "", engine, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats(), "", "", nil, none, map[string]float64{}}
 	if m := r.State.Model; m != nil {
 		rec.Mapping = m.Name
 		for _, c := range m.Constants {

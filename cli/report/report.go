@@ -68,6 +68,8 @@ type page struct {
 	verdict
 	// Others are the script's other verdicts.
 	Others              []verdict
+	Precision           string
+	Inputs              []string
 	Region, Assumptions []string
 	Caveats             []string
 	Findings            []finding
@@ -142,7 +144,7 @@ func (r *Recorder) page(ctx context.Context, result batch.Result) (p page, err e
 	if report := result.Report; report != nil {
 		claim := report.Verdict.Claim()
 		if p.Region = report.Verdict.Claim().Region; report.Verdict.Outcome() == kernel.Proved {
-			p.Assumptions, p.Caveats = claim.Assumptions, s.Model.Caveats
+			p.Precision, p.Inputs, p.Assumptions, p.Caveats = report.Precision(), claim.Inputs, claim.Assumptions, s.Model.Caveats
 		}
 		if example := report.Verdict.Unrolled.Counterexample; example != nil {
 			set, fault = claim.Sizes, example.Fault // a search may have refuted it at other sizes

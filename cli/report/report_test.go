@@ -69,7 +69,7 @@ func TestSections(t *testing.T) {
 		want         sections
 	}{
 		{"proved", pooling, sections{
-			"verdict": {"proved flexasr/maxpool", "for rows=32 cols=64", "3 of 3 loops aligned"}, "assumptions": {"taking adpfMax for max"},
+			"verdict": {"proved flexasr/maxpool", "for rows=32 cols=64", "3 of 3 loops aligned"}, "assumptions": {"x as AFloat holds it", "races between units are not checked"},
 			"layouts": {"gb[16, 0]: x[0, 16] (given), y[0, 16] (ensure)", "in place"}, "alignment": {"3 of 3 loops aligned"},
 			"rewrites": {"the specification", "rewrite pool-max", "first mismatch"}, "sketches": {"sketch k:", "layoutforall"},
 			"cut-points": {"preservation by loop k", " ms"}, "summary": nil, "findings": nil, "counterexample": nil, "others": nil}},

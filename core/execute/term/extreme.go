@@ -1,6 +1,7 @@
 package term
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
@@ -80,7 +81,7 @@ func (n *Normalizer) extreme(sign exact.Num, operands []Form) Form {
 func (n *Normalizer) contenders(forms []Form) (left []Form) {
 	bounds, best := make([]exact.Interval, len(forms)), 0
 	for i, f := range forms {
-		if bounds[i] = n.Bounds(f); bounds[i].Lo.Cmp(bounds[best].Lo) > 0 {
+		if bounds[i] = n.Bounds(f); cmp.Or(bounds[i].Lo.Cmp(bounds[best].Lo), bounds[i].Hi.Cmp(bounds[best].Hi)) > 0 {
 			best = i
 		}
 	}

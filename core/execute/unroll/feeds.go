@@ -16,6 +16,7 @@ type filling struct {
 	host.Cell
 	code, loaded int64 // loaded has the bits of code that are known
 	first        machine.Position
+	written      bool // by anything at all
 	moved        bool // the hardware fetched it from where the host had put it
 	// used says that the hardware has read it since; computed, that the hardware has stored what is no copy of a datum.
 	used, computed bool
@@ -69,6 +70,10 @@ func (j *job) findFeeds() (result Result, err error) {
 		}
 		if result.Findings = l.complaints(); result.Findings != nil && l.doubt == nil {
 			result.Outcome = Wrong
+		} else if at := slices.IndexFunc(l.cells, func(f filling) bool { return !f.written }); l.doubt != nil && at >= 0 {
+			// Whichever data the others hold, this cell has none.
+			result.Outcome, result.Findings, result.Counterexample = Wrong, []Finding{l.neverLoaded(l.cells[at])}, j.counterexample()
+			result.Counterexample.AsItIs = true
 		} else if l.doubt != nil {
 			result.Findings = []Finding{*l.doubt}
 		}
@@ -91,6 +96,10 @@ func (l *loading) misaligned() *Finding {
 		}
 	}
 	return nil
+}
+
+func (l *loading) neverLoaded(f filling) Finding {
+	return Finding{At: f.Clause.At, Summary: fmt.Sprintf("the trace never loads %v, which is to hold %s", f.Ref, l.layout.Holding(f.Cell))}
 }
 
 // complaints has a finding for each way in which the trace fails to establish the givens.
@@ -117,7 +126,7 @@ func (l *loading) complaints() (findings []Finding) {
 		}
 		holding, line := l.layout.Holding(f.Cell), l.Trace.Commands[f.first.Command].At
 		firsts[kind] = [...]Finding{
-			{At: f.Clause.At, Summary: fmt.Sprintf("the trace never loads %v, which is to hold %s", f.Ref, holding)},
+			l.neverLoaded(f),
 			{At: line, Summary: fmt.Sprintf("this loads the code %#x into %v, but the given at %s asks for %s", f.code, f.Ref, f.Clause.At.Where(), holding)},
 			{At: line, Summary: fmt.Sprintf("this loads the code %#x into %v, but that cell is to have %#x, for %s", f.code, f.Ref, want, holding)},
 		}[kind]

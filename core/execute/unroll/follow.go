@@ -92,6 +92,7 @@ func (l *loading) follow(dry bool) error {
 }
 
 func (l *loading) store(number int, v machine.Value, command int32, byWindow bool) {
+	l.cells[number].written = true
 	switch f := &l.cells[number]; {
 	case hex.ElemType(f.Elem) != hex.Int && l.data[v].bytes == nil:
 		l.fill(machine.Feed{Given: number}, v, f.Width, command)

@@ -137,7 +137,7 @@ func (j *job) verify() (Result, error) {
 	var loading Result
 	if j.Trace != nil {
 		var err error
-		if loading, err = j.findFeeds(); err != nil || loading.Outcome == Undecided && loading.Findings != nil {
+		if loading, err = j.findFeeds(); err != nil || loading.Outcome == Undecided && loading.Findings != nil || loading.Counterexample != nil {
 			return loading, err
 		}
 	}

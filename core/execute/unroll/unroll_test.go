@@ -140,7 +140,7 @@ func TestBrokenShippedMappings(t *testing.T) {
 		{"flexasr/linear", linear, "useBias = bias", "useBias = 0", []string{"missing b[0]"}},
 		{"flexasr/linear", linear, "outBase = unit * pe_vectors", "outBase = 0", []string{"the computed value is what y[0, 4] should be", "act[1]("}},
 		{"hlscnn/conv2d", conv, "accum = 0", "accum = 1", []string{"it uses spad1[0] before anything has written there"}},
-		{"hlscnn/conv2d", conv, "accum = 0", "relu_en = 1", []string{"computed max(0, "}},
+		{"hlscnn/conv2d", conv, "accum = 0", "relu_en = 1", []string{"computed max(image"}},
 		{"hlscnn/conv2d-accum", conv, "accum = 1", "accum = 0", []string{"missing initial[0, 0, 0]"}},
 		{"hlscnn/conv2d", conv, "act_base(index = 0)", "act_base(index = 1)", []string{"join("}},
 	} {

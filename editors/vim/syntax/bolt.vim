@@ -7,7 +7,7 @@ syntax iskeyword @,48-57,_
 syntax match boltNumber "\<\%(0x\x[0-9a-fA-F_]*\|\d[0-9_]*\%(\.\d\+\)\=\)\>"
 syntax match boltOperator ":=\|==>\|=>\|\~"
 syntax match boltType "\<\%(Real\|Int\|Bool\|byte\|Buffer\|bv\d\+\|u\d\+\)\>"
-syntax match boltBuiltin "\<\%(min\|max\|abs\|pow2\|bitlen\|bitand\|bitor\|bitxor\|split\|join\|widen\|ite\)\ze("
+syntax match boltBuiltin "\<\%(min\|max\|abs\|pow2\|bitlen\|bitand\|bitor\|bitxor\|split\|join\|widen\|ite\|floor\|round\|clamp\|wrap\|code\|nearest\|exp\|log\|sqrt\|tanh\|erf\)\ze("
 syntax keyword boltBoolean true false
 syntax keyword boltKeyword as else forall if in let map reduce sum then where with
 
@@ -17,10 +17,10 @@ if expand("%:e") ==# "bolt"
   syntax keyword boltKeyword at backward by copy first from giving init into lockstep movement overwritten template to
 else
   syntax match boltDeclaration "^\s*\zs\%(accelerator\|mapping\|import\|hw-params\|app-params\|deriving\|assume\|caveat\|numeric\|fn\|def\|rule\)\>"
-  syntax match boltDeclaration "^\s*\zs\%(buffer\|register\|command\|window\|bus\|input\|spec\|given\|ensure\|keep\|mmio\|staging\|product\)\>"
-  syntax match boltKeyword "^\s*\zs\%(value\|scale\|ideal\|bits\|tolerance\|within\)\>"
+  syntax match boltDeclaration "^\s*\zs\%(buffer\|register\|command\|window\|bus\|input\|spec\|given\|ensure\|keep\|require\|mmio\|staging\|product\)\>"
+  syntax match boltKeyword "^\s*\zs\%(value\|scale\|zero\|opaque\|ideal\|bits\|tolerance\|within\)\>"
   syntax match boltKeyword "\<\%(par-\)\=for\>"
-  syntax keyword boltKeyword assert at because by hw_call idle invariant of on read var wait write
+  syntax keyword boltKeyword assert at because by from hw_call idle invariant of on read to var wait write
 endif
 
 syntax region boltString start=+"+ end=+"+ oneline
