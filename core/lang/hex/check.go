@@ -43,6 +43,7 @@ var (
 	inBits      = setting{"a bits clause", 0}
 	inHost      = setting{"the host's commands", 0}
 	inIdeal     = setting{"an ideal meaning", usesReals}
+	inConstant  = setting{"a constant or a range", usesReals}
 	inRule      = setting{"a rule", usesReals | usesFunctions}
 	inHardware  = setting{"the hardware", usesState | usesFunctions}
 	inSpec      = setting{"a spec or a clause's value", usesTensors}

@@ -124,7 +124,7 @@ func (c *checker) dataCall(e *syntax.Call) (syntax.Expr, Type) {
 		return c.call(builtin(e.At, "min", "", builtin(e.At, "max", "", e.Args[0], e.Args[1]), e.Args[2]))
 	case "@nearest":
 		t, arg := c.typeAndValue(e)
-		x := c.fixed(c.in(inIdeal, arg, Real))
+		x := c.fixed(c.in(inConstant, arg, Real))
 		code, _, codes := c.Format(t.Elem).Nearest(x)
 		if codes == 0 {
 			panic(syntax.Errorf(e.At, "no code of %v is known to be near %v", t, x).WithHelp("give the code, as in %v(0x3f)", t))

@@ -28,7 +28,7 @@ func (c *checker) mappingPart(d syntax.Decl) syntax.Decl {
 
 func (c *checker) input(d *syntax.Input) syntax.Decl {
 	input := &syntax.Input{Node: d.Node, Name: d.Name, Elem: d.Elem, Dims: c.checkAll(d.Dims, Int)}
-	input.From, input.To = c.in(inIdeal, d.From, Real), c.in(inIdeal, d.To, Real)
+	input.From, input.To = c.in(inConstant, d.From, Real), c.in(inConstant, d.To, Real)
 	t := Type{syntax.RealType, len(d.Dims)}
 	if c.typeNamed(d.Elem, d.At, syntax.RealType, syntax.IntType) == Int {
 		t.Elem = whole.Elem
