@@ -19,7 +19,7 @@ linters:
             - {pkg: github.com/bolt-prover/bolt/accelerators, desc: core/ trusts only itself and solver/}
             - {pkg: github.com/bolt-prover/bolt/scripts, desc: core/ trusts only itself and solver/}
         lang:
-          files: ["**/core/lang/**", "!$test"]
+          files: ["**/core/lang/**", "**/core/precision/**", "!$test"]
           deny:
             - {pkg: github.com/bolt-prover/bolt/core/kernel, desc: the language lies below the engines}
             - {pkg: github.com/bolt-prover/bolt/core/induct, desc: the language lies below the engines}
