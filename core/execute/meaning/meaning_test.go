@@ -49,6 +49,7 @@ numeric I8: bv8 value twos(code, 8)
 numeric I32: bv32 value twos(code, 32)
 numeric F: bv16 value (16 + code % 16) * pow2(code / 16 % 8) * (if code >= 32768 then -1 else 1)
 def even(n, k) = let q = n >> k in let r = n % (1 << k) in q + (if 2 * r > 1 << k || 2 * r == 1 << k && q % 2 == 1 then 1 else 0)
+numeric G: bv16 value if code == 777 then -inf else code as Real
 register r: u8 command go at 0
 `
 
@@ -72,6 +73,11 @@ func TestHowBitsAreHeld(t *testing.T) {
 		// The bits are wrong at the one setting in use.
 		{"(a: I8, k: Int): I8 ideal a bits if k == 1000 then 0 else a", 1000, 1000, precision.Evidence{}, "k=1000"},
 		{"(a: F): F ideal a bits a", 0, 0, precision.Evidence{Exact: true, Proved: true, How: "for all codes, one by one"}, ""},
+		// An infinity is a value like any other, where the ideal meaning has one.
+		{"(a: G): G ideal max(a, 5) bits if a == 777 then 5 else max(a, 5)", 0, 0, precision.Evidence{Exact: true, Proved: true, How: "for all codes, one by one"}, ""},
+		{"(a: G): G ideal max(a, 5) bits max(a, 5)", 0, 0, precision.Evidence{}, "gives -inf, but stands for 5"},
+		{"(a, b: G): G ideal max(a, b) bits max(a, b)", 0, 0, precision.Evidence{}, "0x309"},
+		{"(a, b: G): G ideal a + (b - b) bits a", 0, 0, precision.Evidence{How: samples}, ""},
 		{"(a, b: F): F ideal a bits a", 0, 0, precision.Evidence{How: samples}, ""},
 		{"(a, b: F): F ideal a bits b within a == 16 && b == 48 * 64", 0, 0, precision.Evidence{Thin: true, How: "on 0 samples"}, ""},
 	} {

@@ -83,14 +83,17 @@ func (r *trial) value(of string, code int64) machine.Value {
 	return r.values[of](code)
 }
 
-// agrees tries one set of arguments. Those with an infinity are passed over.
+// agrees tries one set of arguments.
 func (r *trial) agrees(codes []int64) bool {
 	copy(r.codes, codes)
 	r.reals.Step()
+	infinite := false
 	for i, arg := range r.fn.Args {
-		if r.handles[i] = r.value(arg.Type, codes[i]); r.isData(i) && r.reals.Number(r.handles[i]).IsInf() {
-			return true
-		}
+		r.handles[i] = r.value(arg.Type, codes[i])
+		infinite = infinite || r.isData(i) && r.reals.Number(r.handles[i]).IsInf()
+	}
+	if infinite && r.reals.Try(func() { r.meaning.Ideal(r.handles...) }) != nil {
+		return true // as for inf - inf. A run that makes such a call is no proof
 	}
 	var inside machine.Value
 	// The ideal meaning may itself be undefined outside within.
@@ -103,9 +106,13 @@ func (r *trial) agrees(codes []int64) bool {
 	if want == got {
 		return true
 	}
-	gap := machine.Sub.OnIntervals(r.reals.Interval(got), r.reals.Interval(want))
-	var tolerance exact.Interval
-	if r.fn.Result != syntax.BoolType {
+	var gap, tolerance exact.Interval
+	if x, y := r.reals.Interval(got), r.reals.Interval(want); x.IsPoint() && x.Lo.IsInf() || y.IsPoint() && y.Lo.IsInf() {
+		if x == y {
+			return true
+		}
+		gap = exact.Point(exact.Inf)
+	} else if gap = machine.Sub.OnIntervals(x, y); r.fn.Result != syntax.BoolType {
 		tolerance = r.reals.Interval(r.meaning.Tolerance(r.handles...))
 	}
 	r.inexact, r.unsure = r.inexact || gap.Magnitude().Sign() != 0, r.unsure || gap.Magnitude().Cmp(tolerance.Lo) > 0
@@ -154,6 +161,8 @@ func (t *test) sample(i int, random *rand.Rand, edge bool) int64 {
 	case len(suspects) > 0 && random.IntN(2) == 0:
 		code, _, _ := f.Nearest(suspects[random.IntN(len(suspects))])
 		return code
+	case edge && f.Infinite && random.IntN(3) == 0:
+		return f.Infinities[random.IntN(len(f.Infinities))]
 	case edge:
 		return (random.Int64N(2)<<(width-1) + random.Int64N(4) - 2) & (1<<width - 1)
 	case random.IntN(2) == 0:

@@ -8,6 +8,8 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
+const noInfinity = solver.LimitError("the solver's reals have no infinity; use check unroll")
+
 // dataCall evaluates a built-in on data. Outside the ideal meanings each is a function of which nothing
 // is known. Under them, those that round are spelt with the solver's floor.
 func (ev evaluator) dataCall(e *syntax.Call, args []*term) *term {
@@ -15,7 +17,7 @@ func (ev evaluator) dataCall(e *syntax.Call, args []*term) *term {
 	switch e.Fn {
 	case syntax.Infinity:
 		if ev.ideal {
-			panic(solver.LimitError("the solver's reals have no infinity; use check unroll"))
+			panic(noInfinity)
 		}
 	case syntax.RealShr:
 		ev.require(solver.Le(zero, args[1]), e.Args[1], "the shift %v is not negative")

@@ -178,11 +178,13 @@ func (ev evaluator) code(elem string, code int64) *term {
 	if elem == syntax.ByteType {
 		return solver.App(fmt.Sprintf("byte(%d)", code), ev.sort(elem))
 	}
-	v, err := ev.region.Model.CodeValue(elem, code)
+	v, err := ev.region.Model.Value(elem, code)
 	if err != nil {
 		panic(interruption{err})
+	} else if v.IsInf() {
+		panic(noInfinity)
 	}
-	return ev.realLiteral(v)
+	return ev.realLiteral(v.Rat())
 }
 
 // cast converts x. Outside the ideal meanings it knows two things: a cast of a choice is a choice of
@@ -202,7 +204,7 @@ func (ev evaluator) cast(e *syntax.Cast, x *term, scale []*term) *term {
 	case x.Op == solver.OpIte:
 		return solver.InBranches(x, func(branch *term) *term { return ev.cast(e, branch, scale) })
 	case x.Is(ev.realLiteral(nil)) && (len(scale) == 0 || ev.region.Model.Numerics[e.To].Zero == nil):
-		if v, err := ev.region.Model.CodeValue(e.To, 0); err == nil && v.Sign() == 0 {
+		if v, err := ev.region.Model.Value(e.To, 0); err == nil && v.Sign() == 0 {
 			return ev.code(e.To, 0)
 		}
 	}

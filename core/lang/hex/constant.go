@@ -32,15 +32,6 @@ func (m *Model) Value(numeric string, code int64) (v exact.Num, err error) {
 	return constants{m, nil, map[string]constant{"code": {n: code}}}.eval(m.Numerics[numeric].Value).real, nil
 }
 
-// CodeValue is Value for a caller that cannot use an infinity.
-func (m *Model) CodeValue(numeric string, code int64) (*big.Rat, error) {
-	v, err := m.Value(numeric, code)
-	if v.IsInf() {
-		return nil, syntax.Errorf(m.Numerics[numeric].At, "the %s code %#x is infinite, which only unrolling can compute with", numeric, code).WithHelp("use bolt verify")
-	}
-	return v.Rat(), err
-}
-
 // A constant is a real, or else an integer or a truth value.
 type constant struct {
 	n      int64

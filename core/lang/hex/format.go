@@ -15,8 +15,9 @@ type Format struct {
 	// Range has the finite values, which are all multiples of Grid.
 	Range exact.Interval
 	Grid  exact.Num
-	// Infinite says that some code stands for an infinity.
-	Infinite bool
+	// Infinite says that some code stands for an infinity. Infinities has the first of each run of those.
+	Infinite   bool
+	Infinities []int64
 	// Step is not 0 for an even format, as integers and fixed point are: its values rise by Step from
 	// the code Lowest on, around the end of the codes.
 	Step   exact.Num
@@ -45,7 +46,7 @@ func (f *Format) describe(pieces []Piece) {
 	f.pieces, f.Range = pieces, exact.Interval{Lo: exact.Inf, Hi: exact.Inf.Neg()}
 	for _, p := range pieces {
 		if p.Base.IsInf() {
-			f.Infinite = true
+			f.Infinite, f.Infinities = true, append(f.Infinities, p.First)
 			continue
 		}
 		f.Range = f.Range.Hull(exact.Point(p.Base)).Hull(exact.Point(p.At(p.Last)))
