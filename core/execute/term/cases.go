@@ -46,7 +46,9 @@ func (n *Normalizer) Vanishes(f Form) (vanishes bool, leads []Lead) {
 		if found.vanishes {
 			return true, nil
 		}
-		if leads == nil {
+		// Fewer sums are the easier to steer.
+		if leads == nil || found.leads != nil && len(found.leads) <= len(leads) {
+			leads = nil
 			for i, within := range found.leads {
 				leads = append(leads, Lead{b.carriers[i], within})
 			}
