@@ -74,6 +74,10 @@ func (at Attempt) precision(ctx context.Context, region *vc.Region, sizes hex.Si
 		decisions, err := p.Decide(conditions)
 		return err == nil && Evidence{Decisions: decisions}.Failure() == nil
 	}
+	if input := a.Empty(); input != nil {
+		return precision.Proof{}, syntax.Errorf(input.At, "cannot show that %s has a value at all sizes, so a proof might say nothing", input.Name).
+			WithHelp("assume that its range starts no later than it ends")
+	}
 	summary := at.follow(a)
 	// Samples of a wide setting are likely to miss the one that is most surely used.
 	if len(region.Symbolic()) > 0 && a.Contradiction == nil && slices.ContainsFunc(a.Uses(), samplesSettings) {

@@ -49,6 +49,7 @@ func TestAProgramsPrecision(t *testing.T) {
 		{"with no gaps", "out := add(wide[0], wide[go.n - 1])", "given forall i < n: wide[$ * i] == x[i] as W", "1", "2", hex.Bits},
 		{"and no where", "out := add(wide[0], wide[0])", "given forall i < n $: wide[i] == x[i] as W", "", "where i > 0", hex.Bits},
 		{"that nothing stores to", "for k < 2 { out := add(wide[0], wide[0]) wide[go.n - $] := out }", narrow, "0", "1", hex.Bits},
+		{"an assert on what rounds", "out := half(wide[0]) assert $", narrow, "go.n > 0", "!less(v[0], v[0])", hex.Rounding},
 		{"a rounding", "out := $", narrow, "half(wide[0])", "add(half(wide[99]), wide[98])", hex.Rounding},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -69,5 +70,32 @@ func TestAProgramsPrecision(t *testing.T) {
 				t.Errorf("with %q: %v", c.misses, p.Precision)
 			}
 		})
+	}
+}
+
+func analysis(t *testing.T, mapping string) *precision.Analysis {
+	m, sizes := golden.Mapping(t, unit, "app-params n = 2 assume 2 <= n <= 31 "+mapping+" mmio { } ensure out == 0 as W")
+	return precision.New(m, sizes, nil, nil)
+}
+
+func TestCellsNarrowAnInputOnlyIfTheyHoldAllOfIt(t *testing.T) {
+	for given, narrows := range map[string]bool{
+		"forall j < 3, i < n: v[3 * i + j] == x[i, j] as S":                        true,
+		"forall j < 3, i < n - 1: v[3 * i + j] == x[i, j] as S":                    false,
+		"forall j < 3, i < n where i > 0: v[3 * i + j] == x[i, j] as S":            false,
+		"forall j < 3, i < n: v[3 * i + j] == x[i, 0] as S":                        false,
+		"forall j < 3, i < n: v[3 * i + j] == (if j > 0 then x[i, j] else 0) as S": false,
+	} {
+		if got := analysis(t, "input x: Real[n, 3] given "+given).InputRanges()["x"]; got.Hi.IsInf() == narrows {
+			t.Errorf("after %s, x lies in %v", given, got)
+		}
+	}
+}
+
+func TestARangeMustHaveAValueAtAllSizes(t *testing.T) {
+	for limits, empty := range map[string]bool{"0 to n - 2": false, "n to 2 * n": false, "2 to 4 - n": true, "n / 4.0 to n / 2.0 - 0.25": true} {
+		if got := analysis(t, "input x: Int[n] from "+limits).Empty(); (got != nil) != empty {
+			t.Errorf("from %s: got %v", limits, got)
+		}
 	}
 }

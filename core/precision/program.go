@@ -31,7 +31,7 @@ func (a *Analysis) Program(body []syntax.Stmt, into *Summary) {
 	}
 	// A walk that relied on a block, and then may store to it, is made again without it.
 	for {
-		w := walk{Analysis: a, into: &Summary{}, elems: map[string]string{}, intact: &blocks}
+		w := walk{Analysis: a, into: &Summary{}, elems: map[string]string{}, intact: &blocks, onData: new(syntax.Span)}
 		var s *scope
 		for _, state := range a.model.States {
 			w.elems[state.Name] = state.Elem
@@ -42,7 +42,9 @@ func (a *Analysis) Program(body []syntax.Stmt, into *Summary) {
 		relied := len(blocks)
 		if w.block(body, s); len(blocks) == relied {
 			into.Doubt(w.into.Doubts...)
-			into.Steps = exact.Max(into.Steps, w.into.Steps)
+			if into.Steps = exact.Max(into.Steps, w.into.Steps); into.Steps.Sign() != 0 && w.onData.Source != nil {
+				into.Doubt(Doubt{At: *w.onData, Text: "an assert may depend on rounded data"})
+			}
 			return
 		}
 	}
@@ -53,6 +55,12 @@ type walk struct {
 	into   *Summary
 	elems  map[string]string // of the buffers, registers and vars
 	intact *[]*block
+	onData *syntax.Span // of an assert that tests data
+}
+
+func (w walk) isFnCall(e syntax.Expr) bool {
+	call, ok := e.(*syntax.Call)
+	return ok && (w.model.Fns[call.Fn] != nil || w.model.Defs[call.Fn] != nil && syntax.Any(w.model.Defs[call.Fn].Body, w.isFnCall))
 }
 
 func (a *Analysis) counter(count Range) Range {
@@ -88,7 +96,9 @@ func (w walk) block(body []syntax.Stmt, s *scope) *scope {
 				s = s.with(stmt.Name, w.held(stmt.Name, v))
 			}
 		case *syntax.Assert:
-			w.value(stmt.Claim.Cond, s)
+			if w.value(stmt.Claim.Cond, s); syntax.Any(stmt.Claim.Cond, w.isFnCall) {
+				*w.onData = stmt.At
+			}
 		case *syntax.If:
 			s = w.branch(stmt, s)
 		case *syntax.For:
@@ -149,7 +159,7 @@ func (w walk) repeat(stmt *syntax.For, before *scope) *scope {
 		if !first.isReal || first.carried == nil && first.Span() == vague.find(name).Span() || w.steps > maxSteps {
 			continue
 		}
-		trial := walk{w.Analysis, &Summary{}, w.elems, new([]*block)} // the last run below notes all that matters
+		trial := walk{w.Analysis, &Summary{}, w.elems, new([]*block), w.onData} // the last run below notes all that matters
 		during, last := w.accumulate(&accumulator{stmt.At, stmt.Var, func(sofar Range) Range {
 			return *trial.block(stmt.Body, vague.with(stmt.Var, counter).with(name, sofar.real())).find(name)
 		}}, first, count, counter)

@@ -33,7 +33,7 @@ type outcome struct {
 // form 0, the form is 0. For example, min(s, 32767) >> 8 is min(s >> 8, 127) below 32768 and above.
 func (n *Normalizer) Vanishes(f Form) (vanishes bool, leads []Lead) {
 	if f = n.cleared(f); !slices.ContainsFunc(f, func(s Summand) bool { return slices.Max(append(n.atoms(s.monomial), 0)) >= firstCompound }) {
-		return len(f) == 0, nil
+		return len(f) == 0 || n.Bounds(f).Magnitude().Sign() == 0, nil
 	}
 	attempts := []map[Atom]bool{n.factorsOfData(f)}
 	if len(attempts[0]) > 0 {
