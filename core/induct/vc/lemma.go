@@ -53,9 +53,20 @@ type lemma struct {
 	turn   int // the first that asked
 }
 
-// refute looks for a proof that facts have no model.
+// refute looks for a proof that facts have no model. Most that have one have it at the example's sizes
+// too, and most linear ones that have none need only the linear assumes. Both questions are quick.
 func (p *Prover) refute(facts []*term) lemma {
-	q, answer := p.satisfy(facts, solver.Query{Budget: lemmaBudget, Timeout: p.options.Timeout})
+	q, region := solver.Query{Budget: lemmaBudget, Timeout: p.options.Timeout}, p.region
+	if len(region.example) > len(region.values) && p.hasModelAt(facts, region.example, q) {
+		return lemma{}
+	}
+	linear := slices.DeleteFunc(slices.Clone(region.assumes), func(assume *term) bool { return solver.IsNonlinear(assume) })
+	if fixed := region.values.InAll(facts); len(linear) < len(region.assumes) && !solver.IsNonlinear(fixed...) {
+		if q.Facts = solver.Purify(append(linear, fixed...)); p.ask(q).Status == solver.Unsat {
+			return lemma{proof: q.Facts}
+		}
+	}
+	q, answer := p.satisfy(facts, q)
 	if answer.Status == solver.Unsat {
 		return lemma{proof: q.Facts}
 	}

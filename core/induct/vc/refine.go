@@ -36,8 +36,8 @@ type Advice interface {
 // of any factors, so bad advice can only leave a model in. From i < rows and cols >= 0, the factors
 // rows - 1 - i and cols give cols * i + cols <= cols * rows.
 //
-// Most facts that have a model have one at the example's sizes, or at those of the model in hand.
-// There the question is linear, so it is asked before any long search.
+// Most facts that have a model have one at the sizes of the model in hand. There the question is
+// linear, so it is asked before any long search.
 func (p *Prover) satisfy(facts []*term, q solver.Query) (solver.Query, solver.Answer) {
 	lowered := p.lower(facts, p.region.values)
 	if q.Facts = solver.Linearize(lowered...); !solver.IsNonlinear(lowered...) {
@@ -60,7 +60,7 @@ func (p *Prover) satisfy(facts []*term, q solver.Query) (solver.Query, solver.An
 	}
 	for round := 0; ; round++ {
 		answer, truths, sizes := p.askWatching(q, watched)
-		if sizes == nil || round == maxRefinements || round == 0 && q.Show == nil && p.hasModelAt(facts, p.region.example, q) {
+		if sizes == nil || round == maxRefinements {
 			return q, answer
 		}
 		if !learns(truths, false) && (p.hasModelAt(facts, sizes, q) || !learns(truths, true)) {
