@@ -32,14 +32,13 @@ func recklessAdviser(facts []*solver.Term, _ func(*solver.Term) bool) vc.Advice 
 	return r
 }
 
-// The wrong twin is right at the example's sizes, so only the products stand between it and a proof.
 func TestAnyAdviceIsSound(t *testing.T) {
 	options := induced.Options(t)
 	options.Adviser = recklessAdviser
 	induced.Twins(t, options, "register r: u1", `app-params rows = 3, cols = 3
-assume rows >= 1, cols >= «1|-1»
+assume rows >= 1, cols >= 1
 given r == 0
-mmio { for i < rows { assert cols * i < cols * rows } }
+mmio { for i < rows { assert cols * i < «cols * rows|100» } }
 ensure r == 0`, "cols * i")
 }
 
