@@ -52,7 +52,16 @@ func (p *Proof) MustHoldForAllSizes() *Proof {
 	p.tb.Helper()
 	r := p.State.Report
 	if r == nil || r.Verdict.Outcome() != kernel.Proved || len(r.Verdict.Claim().Symbolic) == 0 ||
-		r.Stats.AlignedLoops != r.Stats.SkeletonLoops || r.Stats.ManualInvariants > 0 {
+		r.Summary != nil || r.Stats.AlignedLoops != r.Stats.SkeletonLoops || r.Stats.ManualInvariants > 0 {
+		p.tb.Fatalf("not proved for all sizes by:\n%s\n%s%v", strings.Join(p.Script, "\n"), p.Text, r)
+	}
+	return p
+}
+
+// MustBeProvedForAllSizes fails the test unless the mapping is proved so, by either route.
+func (p *Proof) MustBeProvedForAllSizes() *Proof {
+	p.tb.Helper()
+	if r := p.State.Report; r == nil || r.Verdict.Outcome() != kernel.Proved || len(r.Verdict.Claim().Symbolic) == 0 {
 		p.tb.Fatalf("not proved for all sizes by:\n%s\n%s%v", strings.Join(p.Script, "\n"), p.Text, r)
 	}
 	return p
@@ -62,9 +71,9 @@ func (p *Proof) MustHoldForAllSizes() *Proof {
 func (p *Proof) MustReplay() {
 	p.tb.Helper()
 	for _, command := range p.Script[1:] {
-		if !slices.Contains([]string{"extract-skeleton", "rewrite", "sketch", "check"}, session.NewCommand(command).Name()) {
+		if !slices.Contains([]string{"extract-skeleton", "rewrite", "sketch", "summarise", "invariant", "check"}, session.NewCommand(command).Name()) {
 			p.tb.Fatalf("the script has the step %q", command)
 		}
 	}
-	Start(p.tb, p.Bench.Models, strings.TrimPrefix(p.Script[0], "load ")).Do(p.Script[1:]...).MustHoldForAllSizes()
+	Start(p.tb, p.Bench.Models, strings.TrimPrefix(p.Script[0], "load ")).Do(p.Script[1:]...).MustBeProvedForAllSizes()
 }

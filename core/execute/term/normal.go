@@ -101,6 +101,9 @@ func (n *Normalizer) Form(t Term) Form {
 }
 
 func (n *Normalizer) makeRoom(more int) {
+	for range more / 4 { // a long form is many steps, or a short run could multiply one out for minutes
+		n.step()
+	}
 	if n.step(); len(n.summands)+n.memoised+n.retained+more > MaxSummands {
 		panic(machine.Faultf(machine.Limit, syntax.Span{}, "a value's normal form grows past %d summands", MaxSummands))
 	}

@@ -37,3 +37,19 @@ func TestSoakAutoProvesTheOtherMappings(t *testing.T) {
 		})
 	}
 }
+
+// TestSoakAutoProvesTheCases has the right mappings whose twins are in the table of cases.
+func TestSoakAutoProvesTheCases(t *testing.T) {
+	const cases = "../../testdata/cases/"
+	for _, pattern := range []string{"auto/*/right.hex", "reports/*/fixed.hex", "gemmini/ws-*.hex", "gemmini/loop-tiled.hex", "vta/*-auto-*.hex"} {
+		paths, _ := filepath.Glob(cases + pattern)
+		if len(paths) == 0 {
+			t.Errorf("no file matches %s", pattern)
+		}
+		for _, path := range paths {
+			t.Run(strings.TrimPrefix(path, cases), func(t *testing.T) {
+				variant.Start(t, accelerators.Files, path).Do("auto").MustBeProvedForAllSizes().MustReplay()
+			})
+		}
+	}
+}
