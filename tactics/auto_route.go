@@ -57,8 +57,8 @@ func (f *finder) byAlignment() (proved bool, err error) {
 	if err != nil || !f.needsPrecision() && (f.Relation.Mismatch != nil || len(plan.Left) > 0) {
 		return false, f.ctx.Err()
 	}
-	f.text = ""
 	proved, _ = f.relate() // what stops this route need not stop the other
+	f.text = ""            // a loop that got no sketch needed none, or the other route takes over
 	return proved, f.ctx.Err()
 }
 

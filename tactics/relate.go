@@ -2,7 +2,9 @@ package tactics
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
@@ -114,6 +116,9 @@ func (r *relater) sketch(t trail, l *skeleton.Loop) (_ trail, why string) {
 	for i := 0; i < len(commands); i++ {
 		next, err := r.after(t, commands[i])
 		if err != nil {
+			if !strings.HasPrefix(reason(err), "cannot ") { // such as a type error in a sketch that the user never saw
+				err = fmt.Errorf("cannot infer a sketch of loop %s", l.Name)
+			}
 			why = cmp.Or(why, reason(err))
 			continue
 		}

@@ -95,6 +95,9 @@ func TestAutoShowsNoTypeErrorOfItsOwn(t *testing.T) {
 	if p := startCase(t, "vta/23-auto-stray-error").Do("auto").MustBeProvedForAllSizes(); p.Text != "" {
 		t.Error(p.Text)
 	}
+	if text := startCase(t, "vta/23-auto-stray-error").Do("align", "relate").Text; strings.Contains(text, "expected") {
+		t.Error(text)
+	}
 }
 
 func TestAdviceOnTheOrderOfAddingNeedsASum(t *testing.T) {

@@ -60,7 +60,9 @@ func (g guard) run(ctx context.Context, t *testing.T, value string) error {
 			return
 		}
 		store := term.NewStore(m)
-		store.Inputs = func(input int, _ int64) *precision.Domain { return precision.Of(model.Format([]string{"N", "Wide"}[input])) }
+		store.Inputs = func(input int, _ int64) *precision.Domain {
+			return precision.Of(model.Format([]string{"N", "Wide"}[input]))
+		}
 		forms := term.NewNormalizer(store, m.Step)
 		m.Reals, m.Input, m.Holds, m.Span = store, store.Input, forms.Holds, forms.Span
 		m.First = func(cell machine.Ref) machine.Value {

@@ -60,11 +60,15 @@ func (r *run) compare() error {
 					if c.Forms.Load() > max(maxLoad, min(8*firstLoad, term.MaxSummands/2)) {
 						c, firstLoad = r.newComparer(c.Forms.Store), 0
 					}
-					if errs[batch] = c.Try(func() {
+					errs[batch] = c.Try(func() {
 						if !c.holds(r.goals[i]) {
 							wrong[batch] = append(wrong[batch], int(i))
 						}
-					}); errs[batch] != nil {
+					})
+					if batch == 0 { // it stands for all, as only its steps do not depend on which worker took what
+						r.comparing = batches * c.Steps()
+					}
+					if errs[batch] != nil {
 						faulty[batch] = c
 						failed.Store(true)
 						return

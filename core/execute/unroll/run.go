@@ -29,6 +29,8 @@ type run struct {
 	guesses []guess
 	// untried is one of those that has values for which no run was made, if the run found nothing wrong.
 	untried *machine.Ref
+	// comparing is about how many steps the comparers took.
+	comparing int64
 }
 
 func (r *run) failed() bool { return r.fault != nil || len(r.wrong) > 0 }
@@ -113,6 +115,7 @@ func (j *job) attempt(inBits func(*syntax.Fn) bool, found *findings, guessed fun
 	j.steps += r.Steps() + j.work
 	if err == nil && !j.invariants {
 		err = r.compare()
+		j.steps += r.comparing
 	}
 	return r, r.note(err)
 }

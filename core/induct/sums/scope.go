@@ -67,12 +67,40 @@ func (s Scope) Holds(claim *solver.Term) bool {
 	if s.work.questions++; s.work.questions > maxQuestions {
 		panic(solver.LimitError("summarising the loops takes too many steps"))
 	}
-	return s.Facts.Holds(solver.Replacer(func(t *term) *term {
+	claim = solver.Replacer(func(t *term) *term {
 		if Binds(t) {
 			return apply("some value " + t.ID.String())
 		}
 		return nil
-	})(claim))
+	})(claim)
+	return s.Facts.Holds(solver.Implies(divisionsInTurn(claim), claim))
+}
+
+// divisionsInTurn relates the ways to take a flat index apart, where a claim has more than one. For positive
+// b and c, x / b / c is x / (b * c), x % (b * c) / b is x / b % c, and x % (b * c) % b is x % b.
+func divisionsInTurn(claim *term) *term {
+	isDivision := func(t *term) bool { return t.Op == solver.OpDiv || t.Op == solver.OpMod }
+	var laws []*term
+	for _, outer := range solver.Find(func(t *term) bool { return isDivision(t) && isDivision(t.Args[0]) }, claim) {
+		inner, b := outer.Args[0], outer.Args[1]
+		x, first := inner.Args[0], inner.Args[1]
+		c, rest := solver.LongDivide(first, b)
+		var other *term
+		switch {
+		case inner.Op == solver.OpDiv && outer.Op == solver.OpDiv:
+			c, other = first, solver.Div(x, solver.Mul(first, b))
+		case inner.Op == solver.OpDiv || !rest.Is(zero):
+			continue
+		case outer.Op == solver.OpDiv:
+			other = solver.Mod(solver.Div(x, b), c)
+		default:
+			other = solver.Mod(x, b)
+		}
+		if claim.Mentions(other) {
+			laws = append(laws, solver.Implies(solver.And(solver.Lt(zero, b), solver.Lt(zero, c)), solver.Eq(outer, other)))
+		}
+	}
+	return solver.And(laws...)
 }
 
 // Simplify simplifies the index arithmetic in t, outside the terms that bind variables.
