@@ -32,7 +32,7 @@ func inducts(t *testing.T, p *variant.Proof) bool {
 
 // Each twin is right at its default sizes.
 func TestSummariesProveMappingsAndNotTheirTwins(t *testing.T) {
-	for _, name := range []string{"18-conv-transposed", "29-softmax", "34-argmax", "37-systolic", "42-winograd"} {
+	for _, name := range []string{"22-residual-broadcast", "31-attention", "33-prefix-sum", "37-systolic"} {
 		t.Run(name, func(t *testing.T) {
 			if p := startCase(t, "auto/"+name+"/right").Do("summarise"); !inducts(t, p) {
 				t.Errorf("it is not proved:\n%s", p.Do("show summary").Text)
@@ -49,8 +49,8 @@ func TestAutoFallsBackOnASummary(t *testing.T) {
 	if diff := cmp.Diff([]string{"summarise", "check all-sizes"}, p.Script[1:]); diff != "" || p.Text != "" {
 		t.Error(diff, p.Text)
 	}
-	if verdict := p.State.Report.String(); !strings.Contains(verdict, "under the ideal meanings") || !strings.Contains(verdict, "times, plus, narrow") &&
-		!strings.Contains(verdict, "plus, times, narrow") && !strings.Contains(verdict, "plus, narrow, times") {
+	if verdict := p.State.Report.String(); !strings.Contains(verdict, "under the ideal meanings") ||
+		!strings.Contains(verdict, "trusting the ideal meaning of times, plus, narrow") {
 		t.Error(verdict)
 	}
 	mustSay(t, p.Do("show summary"), "the hardware leaves", "a[i, 4 * u + 3] * x[4 * u + 3]", "sum k < cols: a[i, k] * x[k]")

@@ -101,7 +101,7 @@ func (n *Normalizer) Form(t Term) Form {
 }
 
 func (n *Normalizer) makeRoom(more int) {
-	for range more / 4 { // a long form is many steps, or a short run could multiply one out for minutes
+	for range more { // a long form is many steps, or a short run could multiply one out for minutes
 		n.step()
 	}
 	if n.step(); len(n.summands)+n.memoised+n.retained+more > MaxSummands {
