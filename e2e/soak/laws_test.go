@@ -63,6 +63,8 @@ var laws = []struct {
 	{name: "no reset", spec: "sum k < m: x[i + k]", body: each("s := b[0] for k < m { s := add(if k == 0 then N(0) else s, a[i + k]) }"), twin: [2]string{"k == 0", "k == m"}},
 	{name: "one odd step", spec: "max(sum k < m: x[i + k], 0)",
 		body: each("s := 0 for k < m { s := add(s, a[i + k]) if k >= m - 1 { s := larger(s, N(0)) } }"), twin: [2]string{"m - 1", "m - 2"}},
+	{name: "only one odd step", spec: "max(sum k < m - 2: x[i + k], 0) + w[0]",
+		body: each("s := 0 for k < m { if k < m - 2 { s := add(s, a[i + k]) } if k >= m - 1 { s := add(larger(s, N(0)), b[0]) } }"), twin: [2]string{"k >= m - 1", "k >= m - 2"}},
 	{name: "each term once", spec: "sum k < m: x[i + k]", body: each("s := 0 for k < 2 * m { if k % 2 == 0 { s := add(s, a[i + k / 2]) } }"),
 		twin: [2]string{"k % 2 == 0", "true"}},
 	{name: "tiles", spec: "sum k < m: x[i + k] * w[k]",

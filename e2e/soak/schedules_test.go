@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-const scheduleUnit = `numeric N: bv16 value code
+const scheduleUnit = `numeric N: bv16 value if code >= 32768 then code - 65536 else code
 fn plus(a, b: N): N ideal a + b
 fn times(a, b: N): N ideal a * b
 fn larger(a, b: N): N ideal max(a, b)

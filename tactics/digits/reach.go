@@ -43,12 +43,41 @@ func (s *search) fillPool(facts []*fact) {
 			}
 		}
 	}
+	if s.reach > near {
+		s.admitStrides(facts)
+	}
 	if s.reach > whole {
 		s.widen(facts, degree+int(s.reach-wide))
 	}
 	s.pool.products = nil
 	for _, f := range s.facts {
 		s.multiply(f)
+	}
+}
+
+// admitStrides admits a division times what a strided counter is multiplied by. With stride * i * pitch in an
+// address and i <= (rows - k) / stride, the address is bounded by way of (rows - k) * pitch.
+func (s *search) admitStrides(facts []*fact) {
+	digits := slices.Clone(s.digits)
+	for _, f := range facts {
+		if !s.isDivision(f) {
+			continue
+		}
+		for _, multiple := range f.value {
+			if len(s.ring.factors[multiple.monomial]) != 2 {
+				continue
+			}
+			for _, stride := range s.ring.factors[multiple.monomial] {
+				for _, digit := range digits {
+					pitch, ok := s.ring.quotient(digit, s.ring.product(stride, s.ring.counters(digit)))
+					for _, part := range f.value {
+						if ok && pitch != 0 {
+							s.pool.admit(s.ring.product(part.monomial, pitch))
+						}
+					}
+				}
+			}
+		}
 	}
 }
 
