@@ -54,9 +54,9 @@ func TestVerifyProvesThePapersRowsWithoutASolver(t *testing.T) {
 }
 
 func TestVerifyListsWhatItTrusts(t *testing.T) {
-	pooling := strings.Join(verifyShipped(t, "flexasr/maxpool", nil).Claim().Assumptions, "\n")
-	if !strings.Contains(pooling, "taking adpfMax(a, b) for max(a, b)") || strings.Contains(pooling, "adpfMean") || strings.Contains(pooling, "idle") {
-		t.Errorf("max-pooling assumes:\n%s", pooling)
+	pooling := strings.Join(verifyShipped(t, "flexasr/meanpool", nil).Claim().Assumptions, "\n")
+	if !strings.Contains(pooling, "taking adpfMean(a, b) for (a + b) / 2") || strings.Contains(pooling, "adpfMax") || strings.Contains(pooling, "idle") {
+		t.Errorf("mean-pooling assumes:\n%s", pooling)
 	}
 	if linear := strings.Join(verifyShipped(t, "flexasr/linear", nil).Claim().Assumptions, "\n"); !strings.Contains(linear, "idle values: core_u = 0") {
 		t.Errorf("the linear layer assumes:\n%s", linear)

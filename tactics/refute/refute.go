@@ -109,7 +109,7 @@ func isVisible(bits *sim.State, g machine.Goal) bool {
 	_, nearest, _ := f.Nearest(want)
 	_, between, _ := f.Nearest(got.Add(nearest).Div(exact.Int(2)))
 	neighbours := between.Cmp(got) == 0 || between.Cmp(nearest) == 0
-	return !f.Range.Has(want) || got.Cmp(nearest) != 0 && !(neighbours && got.Cmp(want)*nearest.Cmp(want) < 0)
+	return !f.Range.Has(want) || got.Cmp(nearest) != 0 && (!neighbours || got.Cmp(want)*nearest.Cmp(want) >= 0)
 }
 
 func (r *inquiry) byFault() bool {

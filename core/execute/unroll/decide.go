@@ -146,12 +146,16 @@ func (d *decision) hasUneven() bool {
 
 // failsAtRandom spares a symbolic run in bits where one on numbers already fails, as it does wherever the hardware rounds.
 func (d *decision) failsAtRandom() bool {
+	drawn := map[[2]int64]*big.Rat{}
 	_, err := sim.Run(d.ctx, d.model, d.sizes, sim.Options{InBits: true, Trace: d.Trace, Feeds: d.feeds, MaxSteps: d.maxSteps(),
 		Inputs: func(name string, element int64) *big.Rat {
 			input := slices.Index(d.model.Inputs, d.model.Input(name))
-			values := d.ranges.Of(input, element)
-			fraction := exact.Dyadic(rand.New(rand.NewPCG(uint64(input), uint64(element))).Int64N(1<<17)-1<<16, -16)
-			return values.Near(exact.Min(values.Magnitude(), exact.Int(1<<30)).Mul(fraction)).Rat()
+			key := [2]int64{int64(input), element}
+			if values := d.ranges.Of(input, element); drawn[key] == nil {
+				fraction := exact.Dyadic(rand.New(rand.NewPCG(uint64(input), uint64(element))).Int64N(1<<17)-1<<16, -16)
+				drawn[key] = values.Near(exact.Min(values.Magnitude(), exact.Int(1<<30)).Mul(fraction)).Rat()
+			}
+			return drawn[key]
 		}})
 	return machine.AsFault(err) != nil && machine.AsFault(err).Refutes()
 }

@@ -24,7 +24,10 @@ type Format struct {
 	Lowest int64
 
 	pieces []Piece
+	few    map[exact.Num]codesOf // the values of a format of one byte or less
 }
+
+type codesOf struct{ least, count int64 }
 
 // Format describes a numeric type, a byte or a uN. One whose values cannot be listed has all numbers in its range,
 // and no code for any.
@@ -55,6 +58,12 @@ func (f *Format) describe(pieces []Piece) {
 	first, last := pieces[0], pieces[len(pieces)-1]
 	if even := first.Step.Sign() > 0 && first.Step.Cmp(last.Step) == 0; even && (len(pieces) == 1 || len(pieces) == 2 && last.At(last.Last+1).Cmp(first.Base) == 0) {
 		f.Step, f.Lowest = first.Step, last.First
+	} else if f.Width <= 8 {
+		f.few = map[exact.Num]codesOf{}
+		for code := int64(1)<<f.Width - 1; code >= 0; code-- {
+			value, _ := f.Value(code)
+			f.few[value] = codesOf{code, f.few[value].count + 1}
+		}
 	}
 }
 
@@ -67,6 +76,9 @@ func (f *Format) Nearest(x exact.Num) (code int64, value exact.Num, codes int64)
 		steps, _ := exact.Max(exact.Num{}, exact.Min(Round(x.Sub(f.Range.Lo).Div(f.Step)), exact.Int(1<<f.Width-1))).Int64()
 		return (f.Lowest + steps) & (1<<f.Width - 1), f.Range.Lo.Add(f.Step.Mul(exact.Int(steps))), 1
 	}
+	if known, ok := f.few[x]; ok {
+		return known.least, x, known.count
+	}
 	distance := exact.Inf
 	for _, p := range f.pieces {
 		if p.Base.IsInf() != x.IsInf() || x.IsInf() && x != p.Base {
@@ -74,8 +86,7 @@ func (f *Format) Nearest(x exact.Num) (code int64, value exact.Num, codes int64)
 		}
 		at, count := p.First, p.Last-p.First+1
 		if p.Step.Sign() != 0 {
-			k, _ := exact.Max(exact.Num{}, exact.Min(Round(x.Sub(p.Base).Div(p.Step)), exact.Int(p.Last-p.First))).Int64()
-			at, count = p.First+k, 1
+			at, count = p.nearest(x), 1
 		}
 		switch v := p.At(at); {
 		case codes > 0 && v.Cmp(value) == 0:
@@ -85,6 +96,17 @@ func (f *Format) Nearest(x exact.Num) (code int64, value exact.Num, codes int64)
 		}
 	}
 	return code, value, codes
+}
+
+// nearest is the code nearest to x in a piece whose values differ. It divides only if x lies among them.
+func (p Piece) nearest(x exact.Num) int64 {
+	if x.Cmp(p.Base)*p.Step.Sign() <= 0 {
+		return p.First
+	} else if x.Cmp(p.At(p.Last))*p.Step.Sign() >= 0 {
+		return p.Last
+	}
+	k, _ := Round(x.Sub(p.Base).Div(p.Step)).Int64()
+	return p.First + k
 }
 
 // Value is the number that a code stands for, unless the values cannot be listed.

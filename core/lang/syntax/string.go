@@ -18,7 +18,7 @@ func (e *RealLit) String() string {
 	digits, exact := e.Value.FloatPrec()
 	switch {
 	case e.Value.Sign() < 0:
-		return "(-" + (&RealLit{Value: new(big.Rat).Neg(e.Value)}).String() + ")"
+		return "-" + (&RealLit{Value: new(big.Rat).Neg(e.Value)}).String()
 	case !exact:
 		return fmt.Sprintf("(%v.0 / %v.0)", e.Value.Num(), e.Value.Denom())
 	}
@@ -65,6 +65,10 @@ func precedenceOf(e Expr) int {
 		return unaryPrecedence
 	case *IntLit:
 		if e.Value < 0 {
+			return unaryPrecedence
+		}
+	case *RealLit:
+		if e.Value.Sign() < 0 {
 			return unaryPrecedence
 		}
 	case *Ite, *Let, *Loop, *Update:
