@@ -57,7 +57,7 @@ func (f *finder) refute() (refuted bool, err error) {
 	if err != nil || verdict.Outcome() != kernel.Refuted {
 		return false, err
 	}
-	f.conclude("check unroll", verdict, started)
+	f.conclude("check unroll", &Report{Model: f.Model, Verdict: verdict}, started)
 	return true, nil
 }
 
@@ -72,12 +72,12 @@ func (f *finder) refuteElsewhere(look func(witness.Search, context.Context) (*ke
 	if err != nil || verdict == nil {
 		return false, err
 	}
-	f.conclude("check all-sizes", *verdict, started)
+	f.conclude("check all-sizes", &Report{Model: f.Model, Verdict: *verdict}, started)
 	return true, nil
 }
 
-func (f *finder) conclude(command string, verdict kernel.Verdict, started time.Time) {
-	f.Report = &Report{Model: f.Model, Verdict: verdict}
+func (f *finder) conclude(command string, report *Report, started time.Time) {
+	f.Report = report
 	f.Report.finish(f.State, time.Since(started))
 	f.steps = append(slices.Clip(f.steps), Step{command, f.State})
 }

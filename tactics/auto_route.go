@@ -1,6 +1,8 @@
 package tactics
 
 import (
+	"time"
+
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 )
@@ -34,17 +36,31 @@ func (f *finder) prove() error {
 	if related && f.Flatten {
 		return f.take("check")
 	} else if related {
-		if settled, err := f.checkAllSizes(); settled || err != nil {
+		if proved, err := f.provesAllSizes(); proved || err != nil {
 			return err
 		}
 	}
-	failed := f.attempted()
 	f.resume(start)
 	if err := f.bySummary(); err != nil || f.Report.settlesAllSizes() || !related {
 		return err
 	}
-	f.resume(failed)
+	f.resume(aligned)
+	if settled, err := f.checkAllSizes(); settled || err != nil {
+		return err
+	}
 	return f.settleForPresentSizes(aligned.trail)
+}
+
+// provesAllSizes takes check all-sizes if that proves the mapping. It spends nothing on explaining a
+// failure, since the other route may yet succeed.
+func (f *finder) provesAllSizes() (proved bool, err error) {
+	started := time.Now()
+	report, err := f.induct(f.ctx, f.State, true)
+	if err != nil || report.Verdict.Outcome() != kernel.Proved {
+		return false, f.ctx.Err()
+	}
+	f.conclude("check all-sizes", report, started)
+	return true, nil
 }
 
 // byAlignment takes the steps of the paper's route, and reports whether they prove the mapping at the

@@ -57,7 +57,11 @@ func (p *Prover) Decide(conditions []*Condition) ([]Decision, error) {
 
 // decideInTime turns running out of time or room into a condition that is not proved.
 func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Decision, error) {
-	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	allowed := p.options.Timeout
+	if c.AboutData() {
+		allowed *= tracingTimeouts
+	}
+	ctx, cancel := context.WithTimeout(ctx, allowed)
 	defer cancel()
 	d, started := Decision{Condition: c}, time.Now()
 	err := (&Prover{proof: p.proof, ctx: ctx, turn: turn}).decide(&d)
@@ -65,7 +69,7 @@ func (p *Prover) decideInTime(ctx context.Context, c *Condition, turn int) (Deci
 	if limit, ok := errors.AsType[solver.LimitError](err); ok {
 		d.Reason, err = limit.Error(), nil
 	} else if errors.Is(err, context.DeadlineExceeded) {
-		d.Reason, err = fmt.Sprintf("%s gave no answer in %v; --timeout sets that limit", p.options.Pool.Name(), p.options.Timeout), nil
+		d.Reason, err = fmt.Sprintf("%s gave no answer in %v; --timeout sets that limit", p.options.Pool.Name(), allowed), nil
 	}
 	return d, err
 }

@@ -77,6 +77,10 @@ func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
 	return t, sums.NewScope(arithmetic{p.simplifier(at.running, settled), at.path})
 }
 
+// tracingTimeouts is how many times the usual time a traced condition gets. It does the work of all the
+// loops' invariants, and its own budget counts steps, so the clock is only a backstop.
+const tracingTimeouts = 4
+
 // AboutData reports whether the condition is one that is decided by tracing.
 func (c *Condition) AboutData() bool { return c.ideal && sums.HasData(c.claim) }
 
