@@ -8,8 +8,8 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/exact"
 )
 
-// maxCases bounds the cases that one form is split into.
-const maxCases = 1 << 13
+// maxCases bounds the cases that one form is split into, and maxCaseSteps the work on all of them.
+const maxCases, maxCaseSteps = 1 << 13, 1 << 21
 
 // gaveUp is the panic with which splitting into cases ends at a limit.
 type gaveUp struct{}
@@ -40,7 +40,14 @@ func (n *Normalizer) Vanishes(f Form) (vanishes bool, leads []Lead) {
 		attempts = append(attempts, nil)
 	}
 	for _, opaque := range attempts {
-		b := &abstraction{from: n, to: NewNormalizer(n.Store, n.step), opaque: opaque, copies: map[Atom]Form{}}
+		steps := 0
+		step := func() {
+			n.step()
+			if steps++; steps > maxCaseSteps {
+				panic(gaveUp{})
+			}
+		}
+		b := &abstraction{from: n, to: NewNormalizer(n.Store, step), opaque: opaque, copies: map[Atom]Form{}}
 		b.to.inCases = true
 		found := b.decide(f)
 		if found.vanishes {

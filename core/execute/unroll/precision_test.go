@@ -1,6 +1,7 @@
 package unroll_test
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -63,4 +64,14 @@ func TestFlexASRsSumIsSafeUpTo136Inputs(t *testing.T) {
 	}
 	m, sizes := golden.Load(t, "flexasr/linear", hex.Sizes{"rows": 1, "inputs": 144})
 	expect(t, verify(t, m, sizes, unroll.Options{Require: hex.Rounding}), "wrong", "overflow", "accAdd(")
+}
+
+func TestSplittingIntoCasesHasABudget(t *testing.T) {
+	m, err := hex.Loader{Shipped: os.DirFS("testdata")}.Load("long-cases/op")
+	golden.Must(t, err)
+	sizes, err := m.Sizes(nil)
+	golden.Must(t, err)
+	if r := verify(t, m, sizes, unroll.Options{}); r.Outcome == unroll.Wrong || r.Steps > 1<<23 {
+		t.Errorf("after %d steps: %s", r.Steps, message(r))
+	}
 }
