@@ -73,13 +73,14 @@ func (a *Analysis) Goal(goal syntax.Expr, byBits map[string]bool, into *Summary)
 			walk(e.Body, s.with(e.Var, a.counter(a.eval(e.Bound, s))))
 			return
 		case *syntax.Binary:
-			if e.Op == syntax.Eq {
+			switch e.Op {
+			case syntax.Eq:
 				into.Add(a.eval(e.Y, s), a.formatOf(e.X))
 				return
-			} else if e.Op == syntax.And || e.Op == syntax.Implies {
-				if e.Op == syntax.And {
-					walk(e.X, s)
-				}
+			case syntax.And:
+				walk(e.X, s)
+				fallthrough
+			case syntax.Implies:
 				walk(e.Y, s)
 				return
 			}

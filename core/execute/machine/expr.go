@@ -176,9 +176,10 @@ func (c compiler) compare(op syntax.Op, x, y compiled) compiled {
 // ordered compares two reals.
 func (m *Machine) ordered(op syntax.Op, x, y Value) Value {
 	test := Less
-	if op == syntax.Eq || op == syntax.Ne {
+	switch op {
+	case syntax.Eq, syntax.Ne:
 		test = Equal
-	} else if op == syntax.Gt || op == syntax.Le {
+	case syntax.Gt, syntax.Le:
 		x, y = y, x
 	}
 	if op == syntax.Ne || op == syntax.Ge || op == syntax.Le {

@@ -48,7 +48,7 @@ func (t *test) shows(tolerance syntax.Expr) bool {
 
 func (t *test) showsAt(tolerance syntax.Expr, listed func(int) bool, values []int64) (shown bool) {
 	call, names, types := t.call()
-	var agrees syntax.Expr = syntax.Bin(call, syntax.Eq, syntax.Ref("ideal"))
+	agrees := syntax.Bin(call, syntax.Eq, syntax.Ref("ideal"))
 	if tolerance != nil {
 		gap := syntax.Bin(call, syntax.Sub, syntax.Ref("ideal"))
 		agrees = syntax.Bin(syntax.Bin(gap, syntax.Le, tolerance), syntax.And, syntax.Bin(&syntax.Unary{Op: syntax.Sub, X: gap}, syntax.Le, tolerance))

@@ -98,7 +98,7 @@ func (g *ranging) numberOf(root term.Term) int32 {
 			*g.slot(t) = g.number(precision.Exactly(x))
 		} else if g.forms.IsVariable(t) {
 			*g.slot(t) = g.variable(g.forms.Variable(t))
-		} else if step := g.forms.Store.Step(t); *g.slot(t) == 0 {
+		} else if step := g.forms.Step(t); *g.slot(t) == 0 {
 			waiting := slices.DeleteFunc(slices.Clone(step.Operands), func(operand term.Term) bool { return *g.slot(operand) != 0 })
 			if pending = append(pending, waiting...); len(waiting) > 0 {
 				continue
