@@ -1,6 +1,7 @@
 package accelerators_test
 
 import (
+	"math/big"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -40,9 +41,19 @@ func TestShippedModelsLoadAndPrintBack(t *testing.T) {
 			if err == nil {
 				parsed, err = m.CheckAs(parsed, nil, hex.Bool)
 			}
-			if err != nil || !syntax.Equal(goal, parsed) {
+			if err != nil || !syntax.Equal(signed(goal), signed(parsed)) {
 				t.Errorf("%s: the goal\n%v\nparses back as\n%v (%v)", name, goal, parsed, err)
 			}
 		}
 	}
+}
+
+// signed folds the sign of a real into its literal, as the checker does for an integer that stands for one.
+func signed(e syntax.Expr) syntax.Expr {
+	if minus, ok := e.(*syntax.Unary); ok {
+		if literal, ok := minus.X.(*syntax.RealLit); ok {
+			return &syntax.RealLit{Value: new(big.Rat).Neg(literal.Value)}
+		}
+	}
+	return syntax.MapChildren(e, signed)
 }
