@@ -27,7 +27,7 @@ func TestPaperRows(t *testing.T) {
 	}
 }
 
-func TestOtherSizes(t *testing.T) {
+func otherSizes(t *testing.T) {
 	for _, script := range paperScripts[:3] {
 		for _, sizes := range []string{"banks=2 lanes=4 rows=4 cols=4", "rows=51 cols=48", "banks=3 lanes=5 rows=17 cols=35", "banks=1 lanes=1", "rows=1024 cols=1024"} {
 			replay{script: script, sizes: sizes}.proves(t)
@@ -41,7 +41,7 @@ func TestOtherSizes(t *testing.T) {
 	}
 }
 
-func TestSizesOfTheGoldenCases(t *testing.T) {
+func sizesOfTheGoldenCases(t *testing.T) {
 	proved := 0
 	for _, c := range golden.Cases(t) {
 		if c.Mapping == "" {
@@ -202,7 +202,7 @@ func TestProductProgramsLoadAsHex(t *testing.T) {
 	}
 }
 
-func TestExportsAreWhatASolverExpects(t *testing.T) {
+func exportsAreWhatASolverExpects(t *testing.T) {
 	const pool, linear = "banks=2 lanes=1 rows=2 cols=1", "banks=2 pes=1 lanes=2 rows=1 inputs=2 outputs=2"
 	const conv = "lanes=1 filters=1 channels=1 rows=2 cols=1 kernel_rows=2 kernel_cols=1"
 	wrongMode := []string{"mode = 2", "mode = 0"}

@@ -66,7 +66,7 @@ func TestPoolingTwins(t *testing.T) {
 		"an ideal that its bits contradict": {replay: replay{script: pool, hex: []string{"enc(max(val(a)", "enc(min(val(a)"}},
 			want: kernel.Unproved, says: "adpfMax"},
 		"nothing compared": {replay: replay{script: pool, hex: []string{"ensure forall k < rows / 2, c < cols:", "ensure forall k < rows / 2, c < cols where c < 0:"}},
-			want: kernel.Unproved, says: "compare any cell"},
+			want: kernel.Unproved, says: "compares any cell"},
 	})
 }
 

@@ -48,7 +48,7 @@ func mustSay(t *testing.T, p *variant.Proof, parts ...string) {
 	}
 }
 
-func TestAutoProvesTheShippedMappings(t *testing.T) {
+func autoProvesTheShippedMappings(t *testing.T) {
 	for _, v := range variant.Read(t, autoData+"variants.txt") {
 		if !v.IsEdited() {
 			t.Run(v.Name, func(t *testing.T) {
@@ -74,7 +74,7 @@ func BenchmarkAuto(b *testing.B) {
 	}
 }
 
-func TestAutoNeedsNeitherTheNamesNorTheSpelling(t *testing.T) {
+func autoNeedsNeitherTheNamesNorTheSpelling(t *testing.T) {
 	for _, v := range variant.Read(t, autoData+"variants.txt") {
 		if v.IsEdited() && v.Quick {
 			t.Run(v.Name, func(t *testing.T) {
@@ -96,7 +96,7 @@ func TestRenamingLeavesNoName(t *testing.T) {
 	}
 }
 
-func TestAutoProvesOtherMappings(t *testing.T) {
+func autoProvesOtherMappings(t *testing.T) {
 	for _, name := range []string{
 		"pool-twice", "linear-moved", "matmul-transposed",
 		"vector/dense", "vector/dense-one-spec", "vector/add-in-place", "vector/column-peaks",

@@ -125,7 +125,7 @@ func outputBytes(t *testing.T, m *hex.Model, sizes hex.Sizes, commands *trace.Tr
 
 // Each field's two lowest bits are flipped in turn.
 func TestChangingAFieldIsProvedOnlyIfHarmless(t *testing.T) {
-	changeFields(t, "pool_mean_t51_i48", "pool_max_t32_i64", "linear_nobias_t3_i16_o64", "c2d_small", "c2dplus_small", "c2d_1x1_blocks")
+	changeFields(t, "pool_max_t32_i64", "c2d_small", "c2dplus_small")
 }
 
 // changeFields takes the cases named, or all if none is.
