@@ -9,3 +9,5 @@ func TestLongSizesOfTheGoldenCases(t *testing.T) { sizesOfTheGoldenCases(t) }
 func TestLongOtherSizes(t *testing.T) { otherSizes(t) }
 
 func TestLongExportsAreWhatASolverExpects(t *testing.T) { exportsAreWhatASolverExpects(t) }
+
+func TestLongFaultsThatThePapersSizesHide(t *testing.T) { faultsThatThePapersSizesHide(t) }

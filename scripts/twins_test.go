@@ -112,7 +112,7 @@ func TestTheDriversUncheckedLimitsAreRediscovered(t *testing.T) {
 	}
 }
 
-func TestFaultsThatThePapersSizesHide(t *testing.T) {
+func faultsThatThePapersSizesHide(t *testing.T) {
 	for name, c := range map[string]struct {
 		replay
 		witness string

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
@@ -87,9 +88,12 @@ func (s Search) first(ctx context.Context, candidates iter.Seq[hex.Sizes], limit
 		}
 		if key := fmt.Sprint(sizes); !tried[key] {
 			tried[key] = true
-			r := s.run(ctx, sizes, limit.work)
+			r := run{steps: setupSteps / 10}
+			if s.elements(sizes) <= float64(limit.work) {
+				r = s.run(ctx, sizes, limit.work)
+			}
 			if limit.steps -= r.steps; r.wrong {
-				return s.confirm(ctx, s.shrink(ctx, sizes, max(limit.work, scouring.work)), sizes)
+				return s.confirm(ctx, s.shrink(ctx, sizes), sizes)
 			}
 		}
 	}
@@ -115,7 +119,7 @@ func (s Search) run(ctx context.Context, set hex.Sizes, work int64) run {
 		return r
 	}
 	r.steps = setupSteps / 10
-	if sizes, err := s.Model.Sizes(set); err == nil && s.elements(sizes) <= float64(work) {
+	if sizes, err := s.Model.Sizes(set); err == nil {
 		result, err := unroll.Verify(ctx, s.Model, sizes, s.options(work))
 		r = run{wrong: err == nil && result.Outcome == unroll.Wrong, steps: setupSteps + result.Steps + outputSteps*int64(result.Outputs)}
 	}
@@ -126,7 +130,11 @@ func (s Search) run(ctx context.Context, set hex.Sizes, work int64) run {
 }
 
 // elements counts those of the inputs, which the engine would walk even to refuse a run.
-func (s Search) elements(sizes hex.Sizes) (total float64) {
+func (s Search) elements(set hex.Sizes) (total float64) {
+	sizes, err := s.Model.Sizes(set)
+	if err != nil {
+		return math.Inf(1)
+	}
 	for _, input := range s.Model.Inputs {
 		count := 1.0
 		for _, dim := range input.Dims {
@@ -150,7 +158,7 @@ func (s Search) confirm(ctx context.Context, candidates ...hex.Sizes) (*kernel.V
 
 // shrink brings one parameter at a time toward 0 for as long as the mapping stays wrong. It tries a
 // parameter's few least values in turn, and the others by bisection.
-func (s Search) shrink(ctx context.Context, best hex.Sizes, work int64) hex.Sizes {
+func (s Search) shrink(ctx context.Context, best hex.Sizes) hex.Sizes {
 	space := newSpace(ctx, s)
 	for shrunk := true; shrunk && ctx.Err() == nil; {
 		shrunk = false
@@ -165,7 +173,7 @@ func (s Search) shrink(ctx context.Context, best hex.Sizes, work int64) hex.Size
 				switch {
 				case sizes == nil:
 					low = min(high, from+space.reach(name)) + 1
-				case s.magnitude(sizes) < s.magnitude(best) && s.run(ctx, sizes, work).wrong:
+				case s.magnitude(sizes) < s.magnitude(best) && s.run(ctx, sizes, scouring.work).wrong:
 					best, high, shrunk = sizes, sign*sizes[name], true
 				default:
 					low = sign*sizes[name] + 1

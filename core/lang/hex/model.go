@@ -48,7 +48,9 @@ const MaxWidth = 62
 // UnsignedWidth gives N for the type uN, and 0 for any other.
 func UnsignedWidth(elem string) int {
 	digits, ok := strings.CutPrefix(elem, "u")
-	if width, err := strconv.Atoi(digits); ok && err == nil && 1 <= width && width <= MaxWidth {
+	if !ok {
+		return 0
+	} else if width, err := strconv.Atoi(digits); err == nil && 1 <= width && width <= MaxWidth {
 		return width
 	}
 	return 0
