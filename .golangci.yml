@@ -3,7 +3,7 @@ linters:
   default: standard
   enable: [depguard, errorlint, misspell, unconvert, unparam]
   settings:
-    # Imports point one way: cli, repl, tactics, core/kernel, the two engines, core/lang, solver.
+    # Imports point one way: cli, repl, tactics, onnx, core/kernel, the two engines, core/lang, solver.
     depguard:
       rules:
         solver:
@@ -18,6 +18,7 @@ linters:
             - {pkg: github.com/bolt-prover/bolt/cli, desc: core/ trusts only itself and solver/}
             - {pkg: github.com/bolt-prover/bolt/accelerators, desc: core/ trusts only itself and solver/}
             - {pkg: github.com/bolt-prover/bolt/scripts, desc: core/ trusts only itself and solver/}
+            - {pkg: github.com/bolt-prover/bolt/onnx, desc: core/ trusts only itself and solver/}
         lang:
           files: ["**/core/lang/**", "**/core/precision/**", "!$test"]
           deny:
@@ -36,6 +37,12 @@ linters:
             - {pkg: github.com/bolt-prover/bolt/core/kernel, desc: the engines share nothing past the language}
             - {pkg: github.com/bolt-prover/bolt/core/induct, desc: the engines share nothing past the language}
             - {pkg: github.com/bolt-prover/bolt/solver, desc: the engines share nothing past the language}
+        onnx:
+          files: ["**/onnx/*.go", "**/onnx/{array,compute,eval,graph}/**", "!$test"]
+          deny:
+            - {pkg: github.com/bolt-prover/bolt/tactics, desc: onnx/ only turns graphs into Hex}
+            - {pkg: github.com/bolt-prover/bolt/repl, desc: onnx/ only turns graphs into Hex}
+            - {pkg: github.com/bolt-prover/bolt/cli, desc: onnx/ only turns graphs into Hex}
         tactics:
           files: ["**/tactics/**", "!$test"]
           deny:

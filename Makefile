@@ -4,7 +4,7 @@ LINTER_VERSION := v2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build demo test test-long test-browser lint bench soak dist clean z3 cvc5 chromium
+.PHONY: build demo test test-long test-browser lint bench soak dist clean z3 cvc5 chromium onnx-testdata
 
 build:
 	$(GO) build -o bolt .
@@ -18,7 +18,7 @@ demo: z3 build
 	./bolt verify matrix/faults/output-pitch; test $$? -eq 1
 	@printf '\nTo walk through a proof: ./bolt step flexasr-maxpool\n'
 
-test: z3
+test: z3 onnx-testdata
 	$(GO) test ./...
 
 test-long: z3
@@ -56,3 +56,7 @@ clean:
 
 z3 cvc5 chromium:
 	@.ci/install $@
+
+# Only Debian and its kin have this package. Elsewhere the conformance tests are skipped.
+onnx-testdata:
+	@! command -v apt-get >/dev/null || .ci/install libonnx-testdata /usr/share/libonnx-testdata/data

@@ -129,6 +129,8 @@ func (l *layout) token(i int, gap string) {
 	}
 	l.waiting = append(l.waiting, make([]string, max(breaks-1, 0))...)
 	switch {
+	case i > 0 && gap == " " && text == "(" && l.ahead(i+2) == "=": // a reduce's accumulator, which is no call
+		l.WriteString(gap)
 	case i > 0 && breaks == 0:
 		l.WriteString(l.space(t, gap))
 	case t.Kind == syntax.CommentToken && text != `\`:

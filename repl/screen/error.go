@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/onnx/graph"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/session"
@@ -49,6 +50,10 @@ func Explain(err error) *syntax.Error {
 		return syntax.Errorf(syntax.Span{}, "%v", err).WithHelp("the steps before this one stand; please report it, with them and the lines below")
 	}
 	if mistake, ok := errors.AsType[*syntax.Error](err); ok {
+		if src := mistake.Span.Source; src != nil && graph.IsFile(src.Name) {
+			return syntax.Errorf(syntax.Span{}, "%s is an ONNX graph, where Hex or other text is expected", src.Name).
+				WithHelp("bolt import %s -o FILE.hex writes it as specs, for a mapping to import", src.Name)
+		}
 		return mistake
 	}
 	return &syntax.Error{Msg: err.Error()}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/onnx/graph"
 )
 
 // A Kind is what a file is to Bolt. A source is replaced only by one of its own kind.
@@ -21,11 +22,12 @@ const (
 	Output Kind = ""
 	Hex    Kind = "Hex file"
 	Script Kind = "script"
+	Graph  Kind = "graph"
 )
 
 // kindOf goes by a path's ending, in any case, since some file systems ignore that.
 func kindOf(path string) Kind {
-	return map[string]Kind{".hex": Hex, ".bolt": Script}[strings.ToLower(filepath.Ext(path))]
+	return map[string]Kind{".hex": Hex, ".bolt": Script, ".onnx": Graph}[strings.ToLower(filepath.Ext(path))]
 }
 
 // Sources lists the files that a model was read from. The model may be nil.
@@ -78,6 +80,9 @@ var (
 
 // kindInside goes by a file's first word, so that it also knows a source with a mistake in it.
 func kindInside(path string) Kind {
+	if graph.IsFile(path) {
+		return Graph
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return Output // nor could Bolt read it as a source
