@@ -38,7 +38,7 @@ linters:
             - {pkg: github.com/bolt-prover/bolt/core/induct, desc: the engines share nothing past the language}
             - {pkg: github.com/bolt-prover/bolt/solver, desc: the engines share nothing past the language}
         onnx:
-          files: ["**/onnx/*.go", "**/onnx/{array,compute,eval,graph}/**", "!$test"]
+          files: ["**/onnx/**", "!$test"]
           deny:
             - {pkg: github.com/bolt-prover/bolt/tactics, desc: onnx/ only turns graphs into Hex}
             - {pkg: github.com/bolt-prover/bolt/repl, desc: onnx/ only turns graphs into Hex}

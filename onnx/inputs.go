@@ -103,8 +103,16 @@ func (im *importer) declareInputs() {
 	for _, t := range inputs {
 		im.settleShape(t)
 		im.specs.tensors[t.ONNX] = t
-		im.inputLines[t] = im.declare(t, im.names.forTensor(t.ONNX, cmp.Or(legalName(t.ONNX), "x")))
+		im.inputLines[t] = im.declare(t, im.names.forTensor(t.ONNX, im.inputName(t.ONNX)))
 	}
+}
+
+// inputName gives an inner tensor the name that it has as a spec.
+func (im *importer) inputName(name string) string {
+	if maker := im.makers[name]; maker != nil {
+		return cmp.Or(legalName(im.names.nodes[maker]), "x")
+	}
+	return cmp.Or(legalName(name), "x")
 }
 
 // inputsRead leaves out the inputs that no spec mentions, such as a Reshape's shape, and declares the others.

@@ -104,8 +104,8 @@ func (m *namer) forTensor(own, otherwise string) string {
 	return m.claim(otherwise)
 }
 
-// local names a counter or a let so that it hides nothing. No global that comes later can have its name:
-// each of those starts with the name of a node.
+// local names a counter or a let so that it hides nothing. A global that is named later
+// starts with the name of a node, so it cannot be hidden either.
 func (m *namer) local(wanted string) string {
 	for m.taken[wanted] {
 		wanted += "'"

@@ -135,7 +135,7 @@ func (n *node) maxOver(axes []axis, elem graph.Type, conditions []string, elemen
 	if bound, _, ok := elem.Range(); ok || elem == graph.Uint64 {
 		least = fmt.Sprint(bound)
 	} else if elem == graph.Int64 {
-		least = "-0x7fffffffffffffff - 1"
+		least = "floor(-pow2(63))"
 	}
 	return reduceOver(axes, m, least, guarded(conditions, fmt.Sprintf("max(%s, %s)", m, element), m))
 }

@@ -26,6 +26,7 @@ func TestLayouts(t *testing.T) {
 			"command c at 0 {\n  n: [7:0],\n  m: [9:8],\n} {\n  for i < n {\n    // one\n    if !b { x := 1 } else {\n      x[i] :=\n        0\n      // last\n    }\n  }\n}\n",
 		},
 		{Hex, "fn f(a: T): T\nideal a\n\tbits  -a\n", "fn f(a: T): T\n  ideal a\n  bits  -a\n"},
+		{Hex, "spec y = reduce i < n (s = f (i)): s", "spec y = reduce i < n (s = f(i)): s\n"},
 		{Hex, "// Only this.", "// Only this.\n"},
 		{
 			Script, "  // Start.\nload  my dir/a-b.hex\nrewrite  push-casts   at k\nsketch j:y[k-1]~gb[a,j]\\\nfrom x[k]~gb[b,j]\n\n\n",
