@@ -50,11 +50,15 @@ func (a *app) emitCommand() *cobra.Command {
 
 // writeTrace writes to a file or, for an empty path, to standard output.
 func (a *app) writeTrace(t *trace.Trace, format choiceFlag, path string) error {
+	chosen := emit.Format(format.chosen)
+	if t.Host && !format.isSet {
+		chosen = emit.Host
+	}
 	if path == "" {
-		return emit.Write(a.out, t, emit.Format(format.chosen))
+		return emit.Write(a.out, t, chosen)
 	}
 	var text bytes.Buffer
-	if err := emit.Write(&text, t, emit.Format(format.chosen)); err != nil {
+	if err := emit.Write(&text, t, chosen); err != nil {
 		return err
 	}
 	return safefile.Write(path, safefile.Output, text.Bytes())

@@ -151,9 +151,10 @@ func (f setFlag) Set(text string) error {
 type choiceFlag struct {
 	words  []string
 	chosen string
+	isSet  bool
 }
 
-func newChoice(words ...string) choiceFlag { return choiceFlag{words, words[0]} }
+func newChoice(words ...string) choiceFlag { return choiceFlag{words: words, chosen: words[0]} }
 
 func (f *choiceFlag) add(cmd *cobra.Command, name, usage string) {
 	cmd.Flags().Var(f, name, usage+":\n"+strings.Join(f.words, ", "))
@@ -167,7 +168,7 @@ func (f *choiceFlag) Set(word string) error {
 	if !slices.Contains(f.words, word) {
 		return fmt.Errorf("the choices are %s", strings.Join(f.words, ", "))
 	}
-	f.chosen = word
+	f.chosen, f.isSet = word, true
 	return nil
 }
 

@@ -76,7 +76,7 @@ Exit codes: 0 proved, 1 refuted, 2 error, 3 unproved.`,
 	root.SetVersionTemplate("bolt {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, err.Error()) })
 	root.AddCommand(
-		a.simulateCommand(), a.verifyCommand(), a.autoCommand(), a.runCommand(), a.stepCommand(),
+		a.simulateCommand(), a.lintCommand(), a.verifyCommand(), a.autoCommand(), a.runCommand(), a.stepCommand(),
 		a.emitCommand(), a.importCommand(), a.evalCommand(), a.reportCommand(), a.listCommand(), a.newCommand(), a.fmtCommand(),
 	)
 	return root

@@ -152,6 +152,10 @@ func (r Result) PrintJSON(out, errs *screen.Screen, engine kernel.Engine) {
 		rec.fill(r.Report)
 	}
 	rec.Stats.Seconds = seconds(r.Took)
+	printLine(rec, out, errs)
+}
+
+func printLine(rec any, out, errs *screen.Screen) {
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(rec); err != nil {

@@ -196,7 +196,7 @@ func (l *layout) startsStatement(i int) bool {
 	case around.fields || l.last.Text == "{" || l.last.Text == ";" || l.ahead(i+1) == ":=":
 		return true
 	case len(l.open) == 0:
-		return slices.Contains(syntax.DeclKeywords, t.Text) && l.last.Text != "," && l.last.Text != "="
+		return slices.Contains(syntax.DeclKeywords, t.Text) && (l.last.Kind != syntax.SymbolToken || endsOperand(l.last))
 	}
 	return endsOperand(l.last) && !slices.Contains(joiningWords, t.Text)
 }
@@ -206,7 +206,8 @@ func (l *layout) note(i int, gap string) {
 	t := l.tokens[i]
 	switch t.Text {
 	case "(", "[", "{":
-		fields := t.Text == "{" && len(l.open) == 0 && l.current.keyword == "command" && (l.ahead(i+2) == ":" || l.ahead(i+2) == "[" && l.ahead(i+4) == "<")
+		fields := t.Text == "{" && len(l.open) == 0 &&
+			(l.current.keyword == "format" || l.current.keyword == "command" && syntax.OpensFields(l.ahead(i+1), l.ahead(i+2), l.ahead(i+4)))
 		l.open = append(l.open, bracket{l.current, t.Text, fields})
 	case ")", "]", "}":
 		l.current, l.open = l.innermost().statement, l.open[:max(len(l.open)-1, 0)]

@@ -117,12 +117,15 @@ func (d Derivation) assumptions(functions []string) []string {
 	var idle []string
 	used := d.model.UsedNames()
 	for _, state := range d.model.States {
-		if state.Idle != nil && used[state.Name] {
+		if state.MustEndIdle() && used[state.Name] {
 			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
 		}
 	}
 	if idle != nil {
 		sentences = append(sentences, "starting from the idle values "+strings.Join(idle, ", "))
+	}
+	for _, resting := range d.model.Restings {
+		sentences = append(sentences, "the hardware starts at rest: "+resting.Cond.String())
 	}
 	return sentences
 }

@@ -107,7 +107,11 @@ func (a Attempt) conclude(ctx context.Context, v *Verdict, region *vc.Region, si
 	case proof.Precision < v.claim.Required:
 		v.Findings, v.Short = []Finding{Shortfall(proof, v.claim.Required)}, true
 	default:
-		v.prove(a.Derivation.model, proof)
+		var order string
+		if order, v.Findings, err = a.order(ctx, sizes, len(v.claim.Symbolic) > 0); err != nil || v.Findings != nil {
+			return err
+		}
+		v.prove(a.Derivation.model, proof, order)
 	}
 	return nil
 }

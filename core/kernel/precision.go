@@ -15,7 +15,7 @@ import (
 )
 
 // prove makes a verdict proved, and says what that leaves unchecked.
-func (v *Verdict) prove(m *hex.Model, p precision.Proof) {
+func (v *Verdict) prove(m *hex.Model, p precision.Proof, order string) {
 	c := &v.claim
 	v.outcome, c.Precision, c.Inputs = Proved, p.Precision, p.Inputs
 	if p.Precision == hex.Rounding {
@@ -38,7 +38,7 @@ func (v *Verdict) prove(m *hex.Model, p precision.Proof) {
 		hex.Ideal:    "numeric types hold exact reals: rounding, saturation and overflow are not checked",
 		hex.Rounding: "no call saturates or overflows, but its rounding is not checked beyond its tolerance",
 		hex.Bits:     "rounding, saturation and overflow are checked as the model's bits have them",
-	}[p.Precision], "commands run one at a time, each to its end: races between units are not checked")
+	}[p.Precision], order)
 }
 
 func worded(doubt precision.Doubt) string {

@@ -29,7 +29,7 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.O
 	}
 	switch v.Unrolled = result.Report; result.Outcome {
 	case unroll.Right:
-		v.prove(m, result.Proof)
+		v.prove(m, result.Proof, ordered(m))
 	case unroll.Wrong:
 		v.outcome = Refuted
 	}

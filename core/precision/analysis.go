@@ -30,6 +30,8 @@ type Analysis struct {
 	Shows func(claim syntax.Expr) bool
 	// Contradiction is the first error of the tester.
 	Contradiction error
+	// Atoms names the fns that stand for their bits on both sides of a proof. On the same codes they give the same.
+	Atoms map[string]bool
 
 	model   *hex.Model
 	present hex.Sizes
@@ -42,7 +44,6 @@ type Analysis struct {
 	steps   int
 	// probing says that the present run only guesses a sum's terms, and takes each within to hold.
 	probing bool
-	byBits  map[string]bool
 	inputs  map[*syntax.Input]*placed
 }
 
@@ -147,6 +148,9 @@ func (a *Analysis) Call(fn *syntax.Fn, at syntax.Span, args []Range) Range {
 	anything := either
 	if fn.Result != syntax.BoolType {
 		anything = Holding(a.model.Format(fn.Result))
+	}
+	if a.Atoms[fn.Name] {
+		return anything.From(args...)
 	}
 	var actual, own *scope
 	for i, arg := range args {

@@ -146,7 +146,7 @@ func (a *Analysis) operation(e syntax.Expr, args []Range) Range {
 			return r
 		}
 	case *syntax.Call:
-		isReal = isReal || slices.Contains([]string{"pow2", "join", syntax.Wrap}, e.Fn)
+		isReal = (isReal || slices.Contains([]string{"pow2", "join", syntax.Wrap}, e.Fn)) && e.Type != syntax.ByteType
 	}
 	var sizes []syntax.Expr
 	for _, arg := range args {

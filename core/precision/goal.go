@@ -3,6 +3,7 @@ package precision
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -46,23 +47,27 @@ func (a *Analysis) cast(e *syntax.Cast, s *scope) Range {
 	return Holding(f).From(r).Doubted(Doubt{At: e.At, Text: fmt.Sprintf("%.60v may have no code in %s", e.X, e.To)}).real()
 }
 
-// fnCall is Call, but for a fn that stands for its bits on both sides of a proof. On the same codes it gives the same.
 func (a *Analysis) fnCall(fn *syntax.Fn, at syntax.Span, args []Range) Range {
-	var r Range
-	if !a.byBits[fn.Name] {
-		r = a.Call(fn, at, args)
-	} else if r = either.From(args...); fn.Result != syntax.BoolType {
-		r = Holding(a.model.Format(fn.Result)).From(args...)
-	}
+	r := a.Call(fn, at, args)
 	r.isReal, r.size = fn.Result != syntax.BoolType, nil
 	return r
+}
+
+// SpecDoubts has one for each fn that a spec calls and that is no atom: the hardware's calls are followed, but not the spec's.
+func (a *Analysis) SpecDoubts() (doubts []Doubt) {
+	for _, name := range a.model.FnsInSpecs() {
+		if !a.Atoms[name] {
+			doubts = append(doubts, Doubt{At: a.model.Ensures[0].At, Text: "the spec calls " + strings.TrimPrefix(name, "@") + ", whose bits were not seen to be the hardware's"})
+		}
+	}
+	return doubts
 }
 
 // Goal adds the outputs of a goal to a summary: a truth value in which each ensure is an equation, with
 // its cell on the left. The fns that byBits names are taken for their bits, and not for their ideal meanings.
 func (a *Analysis) Goal(goal syntax.Expr, byBits map[string]bool, into *Summary) {
 	a.place()
-	a.byBits = byBits
+	a.Atoms = byBits
 	var walk func(e syntax.Expr, s *scope)
 	walk = func(e syntax.Expr, s *scope) {
 		switch e := e.(type) {

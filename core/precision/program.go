@@ -2,7 +2,6 @@ package precision
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -26,9 +25,7 @@ func (a *Analysis) Program(body []syntax.Stmt, into *Summary) {
 			blocks = append(blocks, b)
 		}
 	}
-	for _, name := range a.model.FnsInSpecs() {
-		into.Doubt(Doubt{At: a.model.Ensures[0].At, Text: "the spec calls " + strings.TrimPrefix(name, "@") + ", whose bits were not seen to be the hardware's"})
-	}
+	into.Doubt(a.SpecDoubts()...)
 	// A walk that relied on a block, and then may store to it, is made again without it.
 	for {
 		w := walk{Analysis: a, into: &Summary{}, elems: map[string]string{}, intact: &blocks, onData: new(syntax.Span)}

@@ -16,13 +16,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/kernel"
+	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
+	"github.com/bolt-prover/bolt/core/precision"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/digits"
@@ -142,6 +145,18 @@ func noise(name ...any) *big.Rat {
 	return big.NewRat(int64(hash.Sum32()>>8%61)-30, 1)
 }
 
+// within brings noise into a range, which may have no negative numbers.
+func within(d *precision.Domain, noise *big.Rat) *big.Rat {
+	x := exact.FromRat(noise)
+	if !d.Has(x) {
+		x = d.Near(x.Abs())
+	}
+	if !d.Has(x) {
+		x = d.Base
+	}
+	return x.Rat()
+}
+
 // truth is what unrolling and the interpreter find, with the reason. It is an error if they disagree.
 func (l *lab) truth(m *hex.Model, set hex.Sizes) (outcome kernel.Outcome, why string, err error) {
 	sizes, err := m.Sizes(set)
@@ -149,15 +164,24 @@ func (l *lab) truth(m *hex.Model, set hex.Sizes) (outcome kernel.Outcome, why st
 		return 0, "", err
 	}
 	verdict, err := refute.Verify(l.t.Context(), m, set, unroll.Options{MaxWork: maxWork})
-	if err != nil {
+	if fault := machine.AsFault(err); fault != nil { // such as a command that no write reaches, so nothing may be proved of it
+		return kernel.Refuted, fault.Summary(), nil
+	} else if err != nil {
 		return 0, "", err
 	}
 	if verdict.Outcome() == kernel.Refuted {
 		return kernel.Refuted, verdict.Findings[0].Summary, nil
 	}
+	var ranges *host.Ranges
+	layout := machine.New(l.t.Context(), m, sizes, machine.Config{MaxSteps: maxWork})
+	if layout.Try(func() { ranges = host.NewLayout(layout).Ranges() }) != nil {
+		return verdict.Outcome(), "", nil
+	}
 	for round := range 2 {
 		_, err := sim.Run(l.t.Context(), m, sizes, sim.Options{
-			Inputs:   func(name string, element int64) *big.Rat { return noise(round, name, element) },
+			Inputs: func(name string, element int64) *big.Rat {
+				return within(ranges.Of(slices.Index(m.Inputs, m.Input(name)), element), noise(round, name, element))
+			},
 			Memory:   func(cell machine.Ref) *big.Rat { return noise(round, cell.Name, cell.Cell) },
 			MaxSteps: maxWork,
 		})

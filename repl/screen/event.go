@@ -11,8 +11,13 @@ import (
 
 // Verdict writes an outcome, what it is about, and the lines below it.
 func (s *Screen) Verdict(outcome kernel.Outcome, subject string, lines []string) {
+	s.Judgement(outcome, outcome.String(), subject, lines)
+}
+
+// Judgement is Verdict with another first word.
+func (s *Screen) Judgement(outcome kernel.Outcome, word, subject string, lines []string) {
 	how := map[kernel.Outcome]style{kernel.Proved: good, kernel.Refuted: bad, kernel.Unproved: unsure}[outcome]
-	s.labelled(how, outcome.String(), "  "+subject)
+	s.labelled(how, word, "  "+subject)
 	for _, line := range lines {
 		s.Text("  " + line + "\n")
 	}

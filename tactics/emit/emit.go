@@ -30,29 +30,29 @@ func Mapping(ctx context.Context, model *hex.Model, sizes hex.Sizes, inputs host
 	err = m.Try(func() {
 		l := Driver{host.NewLayout(m)}
 		if inputs == nil {
-			t = &trace.Trace{Commands: commands(m.Bus(), m.Host(model.MMIO.Body))}
+			t = &trace.Trace{Commands: l.commandsAfter(l.newImage(), model.MMIO.Body)}
 		} else {
 			t = &trace.Trace{Commands: l.Drive(func(c host.Cell) int64 { return l.Code(c, inputs) }, nil)}
 		}
+		t.Host = NeedsHost(model)
 	})
 	return t, err
 }
 
+// NeedsHost reports whether an accelerator's traces are best kept in the host format.
+func NeedsHost(m *hex.Model) bool {
+	return len(m.Units) > 0 || slices.ContainsFunc(m.Commands, func(c *syntax.Command) bool { return c.Rocc })
+}
+
 // A Driver loads and reads the cells of a layout. Its methods must run under the layout's Try.
 type Driver struct{ *host.Layout }
-
-// A Store is a code for a cell.
-type Store struct {
-	machine.Ref
-	Code int64
-}
 
 func (l Driver) newImage() *image {
 	return &image{bus: l.Bus(), bytes: map[int64]byte{}, listed: map[int64]bool{}}
 }
 
 // Preset gives the loads of cells that windows can write, and a comment for each other cell.
-func (l Driver) Preset(stores []Store) *trace.Trace {
+func (l Driver) Preset(stores []machine.Store) *trace.Trace {
 	t, loads := &trace.Trace{}, l.newImage()
 	for _, s := range stores {
 		if !loads.store(s) {
@@ -63,42 +63,70 @@ func (l Driver) Preset(stores []Store) *trace.Trace {
 	return t
 }
 
-// Drive gives all that a driver issues: the staging block, the loads, the commands and the reads. A
-// load's word has 0 beside the given cells, but for the cells that are preset.
-func (l Driver) Drive(code func(host.Cell) int64, preset []Store) (all []trace.Command) {
-	loads, staging := l.newImage(), l.Model.Staging
+// Drive gives all that a driver issues: the loads, the commands and the reads.
+func (l Driver) Drive(code func(host.Cell) int64, preset []machine.Store) []trace.Command {
+	loads := l.newImage()
+	return slices.Concat(l.load(loads, code, preset), l.commandsAfter(loads, l.Model.MMIO.Body), l.reads(loads.bus))
+}
+
+// Loads gives the staging block and the loads of the givens.
+func (l Driver) Loads(code func(host.Cell) int64, preset []machine.Store) []trace.Command {
+	return l.load(l.newImage(), code, preset)
+}
+
+// load writes words that have 0 beside the given cells, but for the cells that are preset.
+func (l Driver) load(loads *image, code func(host.Cell) int64, preset []machine.Store) (all []trace.Command) {
+	staging := l.Model.Staging
 	for _, s := range preset {
 		loads.store(s)
 	}
 	loads.flush()
 	if staging != nil {
 		l.Each(staging.Given, func(c host.Cell) { loads.mustStore(c, code(c)) })
-		all = append(loads.flush(), commands(loads.bus, l.Host(staging.Body))...)
+		all = append(loads.flush(), l.commandsAfter(loads, staging.Body)...)
 	}
 	l.Each(l.Model.Givens, func(c host.Cell) {
 		if staging == nil {
 			loads.mustStore(c, code(c))
 		} else {
-			loads.store(Store{c.Ref, code(c)})
+			loads.store(machine.Store{Ref: c.Ref, Code: code(c)})
 		}
 	})
-	return slices.Concat(all, loads.flush(), commands(loads.bus, l.Host(l.Model.MMIO.Body)), l.reads(loads.bus))
+	return append(all, loads.flush()...)
 }
 
-func commands(bus *machine.Bus, issues []machine.Issue) (all []trace.Command) {
-	for _, i := range issues {
-		c := trace.Command{Kind: trace.Wait, Data: new(big.Int), At: i.At}
-		if i.Command != nil {
-			var shift uint
-			c.Kind = trace.Write
-			c.Address, shift = bus.Address(i)
-			for k, slot := range i.Slots {
-				c.Data.Or(c.Data, new(big.Int).Lsh(big.NewInt(i.Codes[k]), shift+uint(slot.Low)))
+// commandsAfter gives what the host's statements do, once memory has what is in an image.
+func (l Driver) commandsAfter(memory *image, body []syntax.Stmt) (all []trace.Command) {
+	for _, i := range l.Host(body) {
+		for _, s := range i.Stores {
+			if !memory.store(s) || s.Width/8%int(memory.bus.Word) != 0 && int64(len(i.Stores)*s.Width/8)%memory.bus.Word != 0 {
+				panic(machine.Faultf(machine.BadInput, i.At, "no write of whole words on the bus stores just %v", s.Ref))
 			}
 		}
-		all = append(all, c)
+		switch {
+		case i.Command != nil:
+			all = append(all, Encoded(memory.bus, i))
+		case i.Wait != nil:
+			all = append(all, trace.Command{Kind: map[bool]trace.Kind{true: trace.Fence, false: trace.Wait}[i.Wait.Fence], Data: new(big.Int), At: i.At})
+		default:
+			for _, write := range memory.flush() {
+				write.At = i.At
+				all = append(all, write)
+			}
+		}
 	}
 	return all
+}
+
+// Encoded is a command as a trace has it.
+func Encoded(bus *machine.Bus, i machine.Issue) trace.Command {
+	address, shift := bus.Address(i)
+	c := trace.Command{Kind: map[bool]trace.Kind{true: trace.Rocc, false: trace.Write}[i.Command.Rocc], Address: address, Data: new(big.Int), At: i.At}
+	for k, slot := range i.Slots {
+		code := new(big.Int).SetUint64(uint64(i.Codes[k]) << (64 - slot.Width) >> (64 - slot.Width))
+		c.Data.Or(c.Data, code.Lsh(code, shift+uint(slot.Low)))
+	}
+	return c
 }
 
 // reads gives a read for each word with a cell of an ensure, if a window shows it.
@@ -108,7 +136,7 @@ func (l Driver) reads(bus *machine.Bus) (all []trace.Command) {
 		l.Cells(ensure, func(r machine.Ref) {
 			for k := range int64(r.Width / 8) {
 				if address, _, ok := bus.Reach(r, k, false); ok && !listed[address] {
-					listed[address], all = true, append(all, trace.Command{Kind: trace.Read, Address: address, Data: new(big.Int), At: ensure.At})
+					listed[address], all = true, append(all, trace.Command{Kind: trace.Read, Address: address, Data: new(big.Int), At: ensure.At, Bytes: bus.Word})
 				}
 			}
 		})
@@ -124,7 +152,7 @@ type image struct {
 	listed map[int64]bool
 }
 
-func (im *image) store(s Store) bool {
+func (im *image) store(s machine.Store) bool {
 	for k := range int64(s.Width+7) / 8 {
 		address, place, ok := im.bus.Reach(s.Ref, k, true)
 		if !ok {
@@ -138,7 +166,7 @@ func (im *image) store(s Store) bool {
 }
 
 func (im *image) mustStore(c host.Cell, code int64) {
-	if !im.store(Store{c.Ref, code}) {
+	if !im.store(machine.Store{Ref: c.Ref, Code: code}) {
 		panic(machine.Faultf(machine.BadInput, c.Clause.At, "no window can write %v; add a staging block that says how a driver fills it", c.Ref))
 	}
 }
@@ -149,7 +177,7 @@ func (im *image) flush() (loads []trace.Command) {
 		for place := range im.bus.Word {
 			word[im.bus.Word-1-place] = im.bytes[address+place]
 		}
-		loads = append(loads, trace.Command{Kind: trace.Write, Address: address, Data: new(big.Int).SetBytes(word)})
+		loads = append(loads, trace.Command{Kind: trace.Write, Address: address, Data: new(big.Int).SetBytes(word), Bytes: im.bus.Word})
 	}
 	im.words = nil
 	clear(im.listed)

@@ -60,63 +60,6 @@ func subscript[T any](items []T) string {
 	return "[" + syntax.Commas(items) + "]"
 }
 
-func (p *printer) stmt(s syntax.Stmt) {
-	switch s := s.(type) {
-	case *syntax.Assign:
-		p.line("%s%s := %s", s.Target, subscript(s.Index), p.pretty(s.Value))
-	case *syntax.Local:
-		if s.Type == "" {
-			p.line("let %s = %s", s.Name, p.pretty(s.Value))
-		} else {
-			p.line("var %s: %s = %s", s.Name, s.Type, p.pretty(s.Value))
-		}
-	case *syntax.If:
-		p.line("if %v {", s.Cond)
-		p.body(s.Then)
-		if len(s.Else) > 0 {
-			p.line("} else {")
-			p.body(s.Else)
-		}
-		p.line("}")
-	case *syntax.For:
-		p.loop(s)
-	case *syntax.Assert:
-		p.line("assert %v", s.Claim)
-	case *syntax.HWCall:
-		args := make([]string, len(s.Args))
-		for i, arg := range s.Args {
-			args[i] = fmt.Sprintf("%s%s = %v", arg.Target, subscript(arg.Index), arg.Value)
-		}
-		p.line("hw_call %s%s(%s)", s.Command, subscript(s.Index), syntax.Commas(args))
-	case *syntax.Wait:
-		p.line("wait")
-	}
-}
-
-func (p *printer) loop(s *syntax.For) {
-	head := s.Head()
-	for i, claim := range s.Counters {
-		if i == 0 {
-			head += " where " + syntax.CounterString(claim)
-		} else {
-			head += ", " + syntax.CounterString(claim)
-		}
-	}
-	if len(s.Invariants) == 0 {
-		p.line("%s {", head)
-	} else {
-		p.line("%s", head)
-		p.indented(func() {
-			for _, claim := range s.Invariants {
-				p.line("invariant %s%s", p.pretty(claim.Cond), strings.TrimPrefix(claim.String(), claim.Cond.String()))
-			}
-		})
-		p.line("{")
-	}
-	p.body(s.Body)
-	p.line("}")
-}
-
 // optional prints an indented clause, if it is there.
 func (p *printer) optional(keyword string, e syntax.Expr) {
 	if e != nil {
@@ -159,12 +102,21 @@ func (p *printer) decl(d syntax.Decl) {
 	case *syntax.Rule:
 		p.line("rule %s(%s): %v => %v", d.Name, syntax.Commas(d.Args), d.From, d.To)
 	case *syntax.State:
-		if len(d.Dims) == 0 {
-			p.line("%s %s: %s", d.Keyword, d.Name, d.Elem)
-		} else {
-			p.line("%s %s: Buffer%s of %s", d.Keyword, d.Name, subscript(d.Dims), d.Elem)
-		}
-		p.optional("idle", d.Idle)
+		p.state(d)
+	case *syntax.Format:
+		p.line("format %s: bv%d { %s }", d.Name, d.Width, syntax.Commas(d.Fields))
+	case *syntax.Proc:
+		p.braced(d.Body, "proc %s(%s)", d.Name, syntax.Commas(d.Args))
+	case *syntax.Unit:
+		p.line("unit %s", d.Name)
+	case *syntax.Interlock:
+		p.line("interlock %s", d.Buffer)
+	case *syntax.WaitFor:
+		p.line("wait for %s", d.Token)
+	case *syntax.Resting:
+		p.line("resting %v", d.Cond)
+	case *syntax.Allow:
+		p.line("allow %s %s%s where %v", map[bool]string{true: "write", false: "read"}[d.Write], d.Buffer, subscript(d.Vars), d.Where)
 	case *syntax.Command:
 		p.command(d)
 	case *syntax.Window:
@@ -193,8 +145,24 @@ func (p *printer) decl(d syntax.Decl) {
 	}
 }
 
+func (p *printer) state(d *syntax.State) {
+	elem := d.Elem
+	if len(d.Dims) > 0 {
+		elem = "Buffer" + subscript(d.Dims) + " of " + elem
+	}
+	switch d.Keyword {
+	case syntax.TokenState:
+		p.line("token %s", d.Name)
+	case syntax.HostState:
+		p.line("var %s: %s = %v", d.Name, elem, d.Idle)
+	default:
+		p.line("%s %s: %s", d.Keyword, d.Name, elem)
+		p.optional("idle", d.Idle)
+	}
+}
+
 func (p *printer) command(d *syntax.Command) {
-	head := fmt.Sprintf("command %s%s at %v", d.Name, subscript(d.Index), d.Address)
+	head := fmt.Sprintf("command %s%s %s %v", d.Name, subscript(d.Index), map[bool]string{true: "rocc", false: "at"}[d.Rocc], d.Address)
 	if len(d.Fields) > 0 {
 		head += " { " + syntax.Commas(d.Fields) + " }"
 	}
@@ -202,7 +170,5 @@ func (p *printer) command(d *syntax.Command) {
 		p.line("%s", head)
 		return
 	}
-	p.line("%s {", head)
-	p.body(d.Body)
-	p.line("}")
+	p.braced(d.Body, "%s", head)
 }

@@ -61,11 +61,17 @@ func faultFinding(f *machine.Fault) unroll.Finding {
 	case f.Kind == machine.Limit:
 		d.add("help", "prove it by induction, whose time does not depend on the sizes (bolt auto), or verify smaller sizes")
 	case f.Kind == machine.Undecided:
-		d.add("help", "unrolling needs loop bounds that do not depend on tensor data, and a narrow range for an address that does")
+		d.add("help", "unrolling needs commands and loop bounds that do not depend on tensor data, and a narrow range for an address that does")
 	case f.Command != nil:
 		d.add("during", "%s", describe(*f.Command))
+		for _, other := range f.Others {
+			d.add(map[bool]string{true: "against", false: "and"}[f.Kind == machine.Hazard], "%s", describe(other))
+		}
 		isRunning := func(i machine.Issue) bool { return describe(i) == describe(*f.Command) }
 		d.commands("depends on", fewPerCall(slices.DeleteFunc(slices.Clone(f.Causes), isRunning)))
+	}
+	if f.Kind == machine.Hazard {
+		d.add("help", "order the two with a token, a fence or a wait")
 	}
 	return unroll.Finding{At: f.At, Summary: f.Summary(), Details: d}
 }
@@ -101,6 +107,7 @@ func (r *inquiry) explain() unroll.Finding {
 		}
 	}
 	r.origin(&d, replay.Machine, *concrete)
+	r.guilty(&d, replay.Machine, *concrete)
 	show := func(v machine.Value) string {
 		if replay.Model.Numerics[g.Elem] != nil {
 			return sim.Show(replay.Interval(v).Add(exact.Point(scale.zero.Neg())).Times(scale.unit))
@@ -152,7 +159,7 @@ func (r *inquiry) bytes(d *details, g machine.Goal) {
 	if bits == nil {
 		return
 	}
-	if r.best.Breached != nil && sameGoal(g)(*r.best.Breached) {
+	if r.best.Breached != nil && sameGoal(g)(*r.best.Breached) && !r.Run.Atoms[bits.Breach(r.best.Breached.Got).Fn.Name] {
 		d.add("overflow", "%s: %s", bits.Breach(r.best.Breached.Got).At.Where(), breachOf(r.best))
 	}
 	at := slices.IndexFunc(bits.Goals, sameGoal(g))
@@ -264,8 +271,10 @@ func (r *inquiry) difference(c comparer, g machine.Goal, verb string) (f unroll.
 		return f, scale
 	}
 	d.add("computed", "%s", c.forms.Print(got))
+	whole := want
+	got, want = c.forms.cores(got, want)
 	missing, extra := want.Without(got), got.Without(want)
-	if ratio, ok := got.Ratio(want); ok && len(c.forms.Variables(want)) > 0 {
+	if ratio, ok := got.Ratio(want); ok && len(c.forms.Variables(want)) > 0 && whole.Equal(want) {
 		d.add("", "which is %v times what is expected", ratio)
 	} else if len(missing) < len(want) && max(len(want), len(got)) > 2 {
 		if len(missing) > 0 {
@@ -325,8 +334,8 @@ func (r *inquiry) stale(c comparer, d *details, g machine.Goal) {
 }
 
 func (r *inquiry) unset(d *details) {
-	if r.Run.Guessed != nil {
-		d.add("stale", "the run uses the integer in %v, which no command has set", *r.Run.Guessed)
+	if cell := r.Run.Unset(); cell != nil {
+		d.add("stale", "the run uses the integer in %v, which no command has set", *cell)
 	}
 }
 

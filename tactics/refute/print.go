@@ -3,6 +3,7 @@ package refute
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
@@ -29,6 +30,9 @@ func (n forms) print(f term.Form, room int) string {
 		}
 		return "min(" + n.printAll(constantLast(forms), room) + ")"
 	}
+	if inner, bits := n.unwrapped(f); inner != nil {
+		return fmt.Sprintf("wrap%d(%s)", bits, n.print(inner, room))
+	}
 	var text strings.Builder
 	for i, s := range f {
 		if len(f) > room+1 && i >= room-1 && i < len(f)-1 {
@@ -46,6 +50,20 @@ func (n forms) print(f term.Form, room int) string {
 		return "-" + rest
 	}
 	return strings.TrimPrefix(text.String(), " + ")
+}
+
+// unwrapped reads f as x - 2^bits * floor(x / 2^bits + 1/2), which is x in two's complement, or gives nil.
+func (n forms) unwrapped(f term.Form) (x term.Form, bits int) {
+	for i, s := range f {
+		odd, bits, isSmall := s.Factor.Parts()
+		if atoms := n.Atoms(s); isSmall && odd == -1 && bits > 0 && len(atoms) == 1 && n.Kind(atoms[0]) == term.Floor {
+			x = slices.Delete(slices.Clone(f), i, i+1)
+			if gap, isConstant := n.Args(atoms[0])[0].Minus(x.Times(exact.Dyadic(1, -bits))).Constant(); isConstant && gap == exact.Dyadic(1, -1) {
+				return x, bits
+			}
+		}
+	}
+	return nil, 0
 }
 
 // constantLast puts a limit where a clip has it.
@@ -125,4 +143,31 @@ func name(f term.Function) string {
 	}
 	return cmp.Or(map[term.Kind]string{term.Choice: "ite", term.Floor: "floor", term.CodeOf: "code"}[f.Kind],
 		map[machine.Op]string{machine.BitAnd: "bitand", machine.BitLen: "bitlen", machine.Pow2: "pow2"}[f.Op], f.Name)
+}
+
+// cores takes off both forms the roundings, clips and wraps that they share, to leave the sums that differ.
+func (n forms) cores(f, g term.Form) (term.Form, term.Form) {
+	if x, bits := n.unwrapped(f); x != nil {
+		if y, same := n.unwrapped(g); y != nil && same == bits {
+			return n.cores(x, y)
+		}
+	}
+	mine, theirs := f.Without(g), g.Without(f)
+	if len(mine) != 1 || len(theirs) != 1 || len(n.Atoms(mine[0])) != 1 || len(n.Atoms(theirs[0])) != 1 || mine[0].Factor != theirs[0].Factor {
+		return f, g
+	}
+	a, b := n.Atoms(mine[0])[0], n.Atoms(theirs[0])[0]
+	if n.Kind(a) == term.Plain || n.Kind(b) == term.Plain || n.Function(a) != n.Function(b) || len(n.Args(a)) != len(n.Args(b)) {
+		return f, g
+	}
+	var differing [][2]term.Form
+	for i, arg := range n.Args(a) {
+		if !arg.Equal(n.Args(b)[i]) {
+			differing = append(differing, [2]term.Form{arg, n.Args(b)[i]})
+		}
+	}
+	if len(differing) != 1 {
+		return f, g
+	}
+	return n.cores(differing[0][0], differing[0][1])
 }

@@ -57,7 +57,7 @@ type comparer struct {
 }
 
 func comparing(c unroll.Comparer) comparer {
-	return comparer{c, forms{c.Forms, c.Model, c.Step, map[*precision.Domain]exact.Num{}}}
+	return comparer{c, forms{c.Forms, c.Model, c.Step, map[*precision.Domain]exact.Num{}, atomsByBits(c.Machine)}}
 }
 
 // Word words a fault that needs no data.

@@ -62,16 +62,19 @@ func Trace(ctx context.Context, c *unroll.Counterexample) (t *trace.Trace, err e
 			}
 			return note(l.Nearest(cell, numbers.at(cell.Form, values)))
 		}
-		var stale []emit.Store
+		var stale []machine.Store
 		for _, place := range c.Stale {
 			cell := machine.Ref{Memory: m.Memory(place.Name), Cell: place.Cell}
 			bits, isExact := c.Model.Format(cell.Elem).Code(exact.FromRat(c.Memory(cell)))
-			stale = append(stale, emit.Store{Ref: cell, Code: note(bits, isExact)})
+			stale = append(stale, machine.Store{Ref: cell, Code: note(bits, isExact)})
 		}
-		if t = l.Preset(stale); c.Trace == nil {
-			t.Commands = append(t.Commands, l.Drive(code, stale)...)
-		} else {
-			t.Commands = append(t.Commands, refill(c, l.Layout, code)...)
+		switch t = l.Preset(stale); {
+		case c.Trace == nil:
+			t.Commands, t.Host = append(t.Commands, l.Drive(code, stale)...), emit.NeedsHost(c.Model)
+		case c.Feeds.LeftOut(c.Trace):
+			t.Commands, t.Host = slices.Concat(t.Commands, l.Loads(code, stale), c.Trace.Commands), true
+		default:
+			t.Commands, t.Host = append(t.Commands, refill(c, l.Layout, code)...), c.Trace.Host
 		}
 		t.Comments = slices.Insert(t.Comments, 0, fmt.Sprintf("A counterexample to %s: %v.", c.Model.Name, Describe(c)), map[bool]string{true: "In bits, ", false: "Over the reals, "}[c.InBits]+c.Fault.Summary()+".")
 		if rounded {

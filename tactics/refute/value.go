@@ -17,6 +17,8 @@ type forms struct {
 	model *hex.Model
 	step  func()
 	units map[*precision.Domain]exact.Num
+	// byBits runs a fn that is an atom.
+	byBits func(fn string, args []exact.Num) exact.Num
 }
 
 // of is a variable's value.
@@ -93,11 +95,37 @@ func (n forms) applied(a term.Atom, args []exact.Num) (x exact.Num) {
 		return f.Op.Curve().Of(exact.Point(x)).Lo
 	case term.Garbage:
 		return n.joined(a, args)
+	case term.Opaque:
+		if n.Typed[f.Name] {
+			return n.byBits(f.Name, args)
+		}
 	}
 	for _, arg := range args {
 		x = x.Mul(exact.Int(257)).Add(arg)
 	}
 	return x
+}
+
+// atomsByBits gives the byBits of forms.
+func atomsByBits(of *machine.Machine) func(string, []exact.Num) exact.Num {
+	model, compiled := of.Model, map[string]func(...machine.Value) machine.Value{}
+	m := machine.New(of.Context(), model, of.Sizes, machine.Config{})
+	return func(name string, args []exact.Num) exact.Num {
+		fn, codes := model.Fns[name], make([]machine.Value, len(args))
+		var names []string
+		var types []hex.Type
+		for i, formal := range fn.Args {
+			names, types = append(names, formal.Name), append(types, hex.Type{Elem: formal.Type})
+			if codes[i], _ = args[i].Int64(); model.Numerics[formal.Type] != nil {
+				types[i] = hex.Int
+				codes[i], _, _ = model.Format(formal.Type).Nearest(args[i])
+			}
+		}
+		if compiled[name] == nil {
+			compiled[name] = m.Function(fn.Bits, names, types)
+		}
+		return machine.CodeValue(model, fn.Result, compiled[name](codes...)&(1<<model.Width(fn.Result)-1))
+	}
 }
 
 // joined takes the bytes of each value from the code nearest to it.

@@ -90,6 +90,9 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 	m, s, t := c.Machine, c.site(e.Span()), hex.ElemType(mem.Elem)
 	contested := c.contested[mem.Name]
 	use := func(f *frame, place Value, cell *cell) {
+		if mem.watched {
+			m.access(Ref{mem, place}, false)
+		}
 		if cell.state != known {
 			m.carrying = carry
 			m.settle(Ref{mem, place}, cell)
@@ -105,7 +108,11 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 			m.dependOn(cell.Depends)
 		}
 	}
-	special := contested || c.Blame || c.Loaded != nil
+	if c.dry && isHardware(mem) {
+		locate := c.place(e.Span(), mem.Name, mem.Shape, index)
+		return scalar(t, func(f *frame) Value { return m.recall(s, f, Ref{mem, locate(f)}) })
+	}
+	special := contested || mem.watched || c.Blame || c.Loaded != nil
 	if len(index) == 0 {
 		only := m.cell(mem, 0)
 		return scalar(t, func(f *frame) Value {
@@ -151,6 +158,7 @@ func (c compiler) carriedValue(e syntax.Expr) compiled {
 func (c compiler) write(at syntax.Span, mem *Memory, index []syntax.Expr, value compiled, fresh bool) exec {
 	m, s, locate := c.Machine, c.site(at), c.place(at, mem.Name, mem.Shape, index)
 	writer, contested, compute := int32(len(m.writers)), c.contested != nil, value.eval
+	listed := c.inHost && c.dry && isHardware(mem)
 	if m.writers = append(m.writers, at); mem.integer {
 		compute = c.wrapped(hex.Int, value, mem.Width).eval
 	}
@@ -183,6 +191,9 @@ func (c compiler) write(at syntax.Span, mem *Memory, index []syntax.Expr, value 
 		}
 		if m.store(r, cell, v, writer); m.carried {
 			cell.state, m.carried = guessed, false
+		}
+		if listed {
+			m.Issued[m.running-1].Stores = append(m.Issued[m.running-1].Stores, Store{r, v})
 		}
 		m.depends = outer
 	}

@@ -24,7 +24,7 @@ type Bus struct {
 	decode, shift func(...Value) Value
 	runs          []run
 	clash         *Fault // of two commands; it stops any trace, but only a mapping that issues one of them
-	single        map[int64][]target
+	single        map[port][]target
 }
 
 // A Window is a stretch of addresses that shows cells from First on.
@@ -38,6 +38,13 @@ type Window struct {
 type target struct {
 	command *syntax.Command
 	index   []int64
+	slots   []hex.Slot
+}
+
+// A port is an address on the bus, or the funct of an instruction.
+type port struct {
+	address int64
+	rocc    bool
 }
 
 // A run is a command whose last index counts addresses, too many to list.
@@ -48,7 +55,7 @@ type run struct {
 
 // Bus lays out the model's commands and windows.
 func (m *Machine) Bus() *Bus {
-	b := &Bus{m: m, single: map[int64][]target{}}
+	b := &Bus{m: m, single: map[port][]target{}}
 	b.decode, b.shift = m.busProperty("decode", syntax.Ref("address")), m.busProperty("shift", syntax.Int(0))
 	if word := m.Model.Bus["word"]; word != nil {
 		if b.Word = m.Evaluate(word).Value; b.Word < 1 || b.Word > maxWordBytes {
@@ -110,12 +117,12 @@ func (b *Bus) eachIndex(at syntax.Span, shape []int64, visit func([]int64)) {
 
 func (b *Bus) addCommand(c *syntax.Command) {
 	shape, address := b.m.box(c.Index), b.m.addressOf(c.Index, c.Address)
-	last := len(shape) - 1
+	last, slots := len(shape)-1, b.m.Model.Slots(c)
 	if last >= 0 && shape[last] > 64 && linear(b.m.Model.Expand(c.Address, func(*syntax.Def, hex.Type) bool { return true }), c.Index[last].Var) {
 		b.eachIndex(c.At, shape[:last], func(outer []int64) {
 			start := address(append(outer, 0)...)
 			address(append(outer, shape[last]-1)...) // faults if the run overflows
-			b.runs = append(b.runs, run{target{c, outer}, start, address(append(outer, 1)...) - start, shape[last]})
+			b.runs = append(b.runs, run{target{c, outer, slots}, start, address(append(outer, 1)...) - start, shape[last]})
 			if b.runs[len(b.runs)-1].stride == 0 {
 				panic(claimedTwice(c.At, start, Subscript(c.Name, append(outer, 0)), Subscript(c.Name, append(outer, 1))))
 			}
@@ -123,12 +130,13 @@ func (b *Bus) addCommand(c *syntax.Command) {
 		return
 	}
 	b.eachIndex(c.At, shape, func(index []int64) {
-		at := address(index...)
-		if len(b.single[at]) == 1 && b.clash == nil {
-			b.clash = claimedTwice(c.At, at, b.single[at][0].String(), Subscript(c.Name, index))
+		at := port{address(index...), c.Rocc}
+		other := slices.IndexFunc(b.single[at], func(t target) bool { return !hex.Apart(t.slots, slots) })
+		if other >= 0 && b.clash == nil {
+			b.clash = claimedTwice(c.At, at.address, b.single[at][other].String(), Subscript(c.Name, index))
 		}
-		if len(b.single[at]) < 2 {
-			b.single[at] = append(b.single[at], target{c, index})
+		if other < 0 || !slices.ContainsFunc(b.single[at][other+1:], func(t target) bool { return t.command == c }) {
+			b.single[at] = append(b.single[at], target{c, index, slots})
 		}
 	})
 }
@@ -153,30 +161,53 @@ func claimedTwice(at syntax.Span, address int64, one, other string) *Fault {
 	return Faultf(BadInput, at, "%s and %s both claim the address %#x", one, other, address)
 }
 
-// find gives what answers at an address: a command, or a window with a byte offset, or neither.
-func (b *Bus) find(at syntax.Span, address int64, write bool) (found target, window *Window, offset int64) {
-	address = b.decode(address)
+// find gives what answers at a port: a command whose layout suits, or a window with a byte offset, or neither.
+// With no suits it is a read.
+func (b *Bus) find(at syntax.Span, to port, suits func([]hex.Slot) bool) (found target, window *Window, offset int64) {
+	if !to.rocc {
+		to.address = b.decode(to.address)
+	}
 	var claims []string
-	for _, t := range b.single[address] {
-		if write {
+	for _, t := range b.single[to] {
+		if suits != nil && suits(t.slots) {
 			found, claims = t, append(claims, t.String())
 		}
 	}
 	for _, r := range b.runs {
-		if gap := address - r.start; write && gap%r.stride == 0 && uint64(gap/r.stride) < uint64(r.count) {
-			found = target{r.command, append(slices.Clone(r.index), gap/r.stride)}
+		if gap := to.address - r.start; suits != nil && r.command.Rocc == to.rocc && gap%r.stride == 0 && uint64(gap/r.stride) < uint64(r.count) && suits(r.slots) {
+			found = target{r.command, append(slices.Clone(r.index), gap/r.stride), r.slots}
 			claims = append(claims, found.String())
 		}
 	}
 	for i := range b.Windows {
-		if w := &b.Windows[i]; (write && w.Write || !write && w.Read) && address >= w.Start && address-w.Start <= w.Bytes-b.Word {
-			window, offset, claims = w, address-w.Start, append(claims, "the window on "+w.Buffer)
+		if w := &b.Windows[i]; !to.rocc && w.shows(to.address, b.Word, suits != nil) {
+			window, offset, claims = w, to.address-w.Start, append(claims, "the window on "+w.Buffer)
 		}
 	}
 	if len(claims) > 1 {
-		panic(claimedTwice(at, address, claims[0], claims[1]))
+		panic(claimedTwice(at, to.address, claims[0], claims[1]))
 	}
 	return found, window, offset
+}
+
+func (w *Window) shows(address, bytes int64, write bool) bool {
+	return (write && w.Write || !write && w.Read) && address >= w.Start && address-w.Start <= w.Bytes-bytes
+}
+
+// memory finds the one window that has so many bytes from an address on.
+func (b *Bus) memory(at syntax.Span, address, bytes int64, write bool) (window *Window, offset int64) {
+	decoded := b.decode(address)
+	for i := range b.Windows {
+		if w := &b.Windows[i]; w.shows(decoded, bytes, write) && window != nil {
+			panic(claimedTwice(at, address, "the window on "+window.Buffer, "the window on "+w.Buffer))
+		} else if w.shows(decoded, bytes, write) {
+			window = w
+		}
+	}
+	if window == nil {
+		panic(Faultf(BadInput, at, "the host %s %s at %#x, but no window of the model lets it", verbs[write], hex.Count(int(bytes), "byte", "bytes"), address))
+	}
+	return window, decoded - window.Start
 }
 
 // Address gives the address of an issued command, and how far left its fields lie. It makes sure
@@ -187,16 +218,24 @@ func (b *Bus) Address(i Issue) (address int64, shift uint) {
 }
 
 func (b *Bus) mustReach(i Issue, address int64) (shift uint) {
-	if found, _, _ := b.find(i.At, address, true); address < 0 || found.command != i.Command || !slices.Equal(found.index, i.Index) {
-		panic(Faultf(BadInput, i.At, "a write to %#x does not reach %s: the bus decodes it as %#x", address, Subscript(i.Command.Name, i.Index), b.decode(address)))
+	own, to := b.m.Model.Slots(i.Command), port{address, i.Command.Rocc}
+	if to.rocc && uint64(address) > 127 {
+		panic(Faultf(BadInput, i.At, "%s has the funct %d, but a funct has 7 bits", i.Title(), address))
 	}
-	return b.shiftAt(i.At, address)
+	found, _, _ := b.find(i.At, to, func(slots []hex.Slot) bool { return !hex.Apart(own, slots) })
+	if address < 0 || found.command != i.Command || !slices.Equal(found.index, i.Index) {
+		panic(Faultf(BadInput, i.At, "a write to %#x does not reach %s: the bus decodes it as %#x", address, i.Title(), b.decode(address)))
+	}
+	return b.shiftAt(i.At, to)
 }
 
-func (b *Bus) shiftAt(at syntax.Span, address int64) uint {
-	shift := b.shift(address)
+func (b *Bus) shiftAt(at syntax.Span, to port) uint {
+	if to.rocc {
+		return 0
+	}
+	shift := b.shift(to.address)
 	if shift < 0 || shift > 8*maxWordBytes {
-		panic(Faultf(BadInput, at, "bus shift is %d for the address %#x", shift, address))
+		panic(Faultf(BadInput, at, "bus shift is %d for the address %#x", shift, to.address))
 	}
 	return uint(shift)
 }
@@ -211,7 +250,11 @@ func (b *Bus) Reach(r Ref, k int64, write bool) (address, place int64, ok bool) 
 			continue
 		}
 		start := min(offset/b.Word*b.Word, w.Bytes-b.Word)
-		if _, found, at := b.find(w.At, w.Start+start, write); found == w && at == start {
+		var suits func([]hex.Slot) bool
+		if write {
+			suits = func([]hex.Slot) bool { return true }
+		}
+		if _, found, at := b.find(w.At, port{address: w.Start + start}, suits); found == w && at == start {
 			return w.Start + start, offset - start, true
 		}
 	}

@@ -22,6 +22,18 @@ func (m *Machine) Encode(numeric string, v Value) Value {
 	return m.lowBits(m.Integer(reals.Apply(Add, steps, reals.Const(offset))), f.Width)
 }
 
+// unsigned reads a byte as an integer.
+func (m *Machine) unsigned(b Value) Value {
+	if m.Reals == nil {
+		return b
+	}
+	code, known := m.coder().ByteCode(b)
+	if !known {
+		return m.Integer(code)
+	}
+	return code
+}
+
 // Decode gives the real whose code is the low bits of an integer.
 func (m *Machine) Decode(numeric string, n Value) Value {
 	f := m.Model.Format(numeric)
@@ -108,14 +120,22 @@ func (c compiler) dataCall(e *syntax.Call) compiled {
 		}
 	}
 	switch e.Fn {
-	case syntax.Fit: // only the host has it, which checks that it does fit
-		return scalar(t, x)
 	case syntax.Wrap:
 		if reals == nil {
 			return c.wrapped(t, args[0], c.Model.Width(e.Type))
+		} else if t == hex.Byte {
+			return scalar(t, func(f *frame) Value {
+				if n := x(f); !IsData(n) {
+					return reals.Byte(n & 0xFF)
+				}
+				panic(s.fault(f, Undecided, "this byte is an integer that depends on tensor data; split a numeric instead"))
+			})
 		}
 		return scalar(t, func(f *frame) Value { return m.Decode(e.Type, x(f)) })
 	case syntax.Code:
+		if t == hex.Byte {
+			return scalar(hex.Int, func(f *frame) Value { return m.unsigned(x(f)) })
+		}
 		return scalar(hex.Real, func(f *frame) Value {
 			v := x(f)
 			if !m.ExactCasts {

@@ -19,14 +19,18 @@ const (
 	Assertion
 	Counter // a where-by claim is false
 	Race
-	Setting // a call breaks a part of its within that mentions no data
-	Vacuous // no memory satisfies the givens, or no ensure compares anything
-	Wrong   // an ensure, a keep or an idle value does not hold in the end
-	Unread  // a trace never reads an output
+	Hazard // two units, or one and the host, reach a cell in no fixed order
+	Deadlock
+	Forbidden // the hardware reaches a cell that no allow clause has
+	Setting   // a call breaks a part of its within that mentions no data
+	Vacuous   // no memory satisfies the givens, or no ensure compares anything
+	Wrong     // an ensure, a keep or an idle value does not hold in the end
+	Unread    // a trace never reads an output
 	Limit
 	Undecided // control depends on data
 	Undefined // an ideal meaning has no value, which is no fault of the hardware's
 	Invariant
+	Excluded // the first contents break a resting clause, so the run is of no account
 	BadInput // a trace or a bus that makes no sense
 )
 
@@ -60,6 +64,8 @@ type Fault struct {
 	// Command is the command that was running, or nil; Causes are the commands that At depends on.
 	Command *Issue
 	Causes  []Issue
+	// Others has the other side of a hazard, or the other commands in a deadlock.
+	Others []Issue
 	// When is the condition on the data under which the fault arises: True unless data is symbolic.
 	When Value
 }
@@ -89,6 +95,8 @@ func (f *Fault) Unwrap() error {
 		err.Help = "use smaller sizes, or prove the mapping by induction"
 	case f.Command != nil && f.Command.At != f.At:
 		err.Help = fmt.Sprintf("this happens in %v, issued at %v", f.Command, f.Command.At)
+	case len(f.Others) > 0:
+		err.Help = fmt.Sprintf("the other is %v, issued at %v", f.Others[0], f.Others[0].At)
 	}
 	return err
 }
@@ -104,10 +112,9 @@ func (m *Machine) Try(f func()) (err error) {
 		case stopped:
 			err = r.error
 		case *Fault:
-			if m.running > 0 {
-				r.Command, r.Causes = &m.Issued[m.running-1], m.Causes(m.depends)
-			}
-			if m.path != True {
+			if m.attribute(r); m.units != nil && m.units.held != nil {
+				r, m.units.held = m.units.held, nil
+			} else if m.path != True {
 				r.When = m.Reals.Select(m.path, r.When, False)
 			}
 			err, m.depth = r, 0
@@ -117,6 +124,12 @@ func (m *Machine) Try(f func()) (err error) {
 	}()
 	f()
 	return nil
+}
+
+func (m *Machine) attribute(f *Fault) {
+	if m.running > 0 && f.Command == nil {
+		f.Command, f.Causes = &m.Issued[m.running-1], m.Causes(m.depends)
+	}
 }
 
 // A site is a place in the source with the names around it, from which a fault can be raised.

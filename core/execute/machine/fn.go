@@ -27,10 +27,16 @@ func (c compiler) hardwareFn(fn *syntax.Fn, e *syntax.Call) compiled {
 		return scalar(t, func(f *frame) Value {
 			panic(s.fault(f, BadInput, "%s has no bits clause, so it cannot be simulated", fn.Name))
 		})
-	case t == hex.Bool:
-		return c.inline(fn.Args, e.Args, fn.Bits, hex.Int)
 	}
-	return c.wrapped(t, c.inline(fn.Args, e.Args, fn.Bits, hex.Int), c.Model.Width(fn.Result))
+	first, args := c.arguments(e.Args)
+	for _, check := range c.settings(&Call{Fn: fn, At: e.At}, args) {
+		first = sequence(first, check)
+	}
+	result := after(first, c.body(fn.Args, args, fn.Bits, hex.Int))
+	if t == hex.Bool {
+		return result
+	}
+	return c.wrapped(t, result, c.Model.Width(fn.Result))
 }
 
 // onReals compiles a call whose arguments are ready.
@@ -44,7 +50,7 @@ func (c compiler) onReals(site *Call, args []compiled) compiled {
 	switch {
 	case c.InBits != nil && fn.Bits != nil && c.InBits(fn):
 		result = c.byBits(fn, args)
-	case fn.Opaque:
+	case fn.Opaque || c.Atoms[fn.Name]:
 		result = c.opaque(fn, args)
 	default:
 		result = c.body(fn.Args, args, fn.Ideal, hex.Real).eval
@@ -71,7 +77,7 @@ func (c compiler) settings(site *Call, args []compiled) (checks []exec) {
 	}
 	m, s := c.Machine, c.site(site.At)
 	for _, cond := range c.Model.Settings(site.Fn) {
-		holds := c.body(site.Fn.Args, args, cond, hex.Real).eval
+		holds := c.setting(site.Fn, args, cond)
 		checks = append(checks, func(f *frame) {
 			if holds(f) != False || m.observer {
 				return
@@ -88,6 +94,32 @@ func (c compiler) settings(site *Call, args []compiled) (checks []exec) {
 		})
 	}
 	return checks
+}
+
+// setting compiles a condition on a fn's integers. It is worked out again only when they change.
+func (c compiler) setting(fn *syntax.Fn, args []compiled, cond syntax.Expr) eval {
+	if c.Reals != nil {
+		return c.body(fn.Args, args, cond, hex.Real).eval
+	}
+	var names []string
+	var types []hex.Type
+	var used []compiled
+	for i, formal := range fn.Args {
+		if syntax.Mentions(cond, formal.Name) {
+			names, types, used = append(names, formal.Name), append(types, args[i].Type), append(used, args[i])
+		}
+	}
+	test := New(c.ctx, c.Model, c.Sizes, Config{Reals: c.SettingsOn}).Function(cond, names, types)
+	values, held := make([]Value, len(used)), false
+	return func(f *frame) Value {
+		for i, arg := range used {
+			if v := arg.eval(f); v != values[i] {
+				values[i], held = v, false
+			}
+		}
+		held = held || test(values...) != False
+		return truth(held)
+	}
 }
 
 // byBits runs a fn's bits on the codes of reals.

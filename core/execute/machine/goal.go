@@ -26,21 +26,42 @@ type Goal struct {
 func (m *Machine) Run(body []syntax.Stmt) []Goal {
 	kept := m.keptCells()
 	m.EachGiven(m.Model.Givens, func(g Given) {
-		c := m.cell(g.Memory, g.Cell)
-		c.value, c.state = g.Value, known
+		m.Preset(g.Ref, g.Value)
 		kept.give(g)
 	})
 	if body == nil {
-		m.runMMIO()
+		m.runHost(m.Model.MMIO.Body)
+		m.settleUnits()
 	} else {
 		m.execute(body)
 	}
 	var goals []Goal
 	for _, decl := range m.Model.Ensures {
 		cl := m.clause(decl)
-		m.each(cl, false, func() { goals = append(goals, m.goal(cl, cl.counters(), cl.cells, m.load)) })
+		m.each(cl, false, func() { goals = append(goals, m.lastGoal(cl, cl.counters(), cl.cells)) })
 	}
 	return append(goals, m.unchanged(kept)...)
+}
+
+// Preset gives a cell its first contents.
+func (m *Machine) Preset(r Ref, v Value) {
+	c := m.cell(r.Memory, r.Cell)
+	c.value, c.state = v, known
+}
+
+// lastGoal has the host read an instance of an ensure, after all else.
+func (m *Machine) lastGoal(cl *clause, counters []int64, cells []Ref) Goal {
+	if m.units != nil {
+		if last := len(m.Issued) - 1; last < 0 || m.Issued[last].At != cl.At {
+			m.issue(Issue{At: cl.At})
+		}
+		for _, r := range cells {
+			m.access(r, false)
+		}
+		m.settleUnits()
+		m.running = 0
+	}
+	return m.goal(cl, counters, cells, m.load)
 }
 
 // goal takes the cells of an instance of an ensure from a view of memory.
@@ -75,6 +96,7 @@ func (kept givenContents) give(g Given) {
 
 // unchanged lists the cells that were stored to, and must hold their first contents again.
 func (m *Machine) unchanged(given givenContents) (goals []Goal) {
+	m.endResting()
 	check := func(decl *syntax.Clause, counters func() []int64, r Ref) {
 		if !r.Origin().Written() {
 			return
@@ -99,7 +121,7 @@ func (m *Machine) unchanged(given givenContents) (goals []Goal) {
 		})
 	}
 	for _, state := range m.Model.States {
-		if mem := m.memories[state.Name]; mem != nil && state.Idle != nil {
+		if mem := m.memories[state.Name]; mem != nil && state.MustEndIdle() {
 			for _, number := range slices.Sorted(maps.Keys(mem.pages)) {
 				for i := range mem.pages[number] {
 					check(nil, func() []int64 { return nil }, Ref{mem, number<<pageBits + int64(i)})

@@ -17,6 +17,9 @@ type Feed struct {
 // Feeds has the data of a trace that stand for tensors. All other data are taken as they are.
 type Feeds map[Position]Feed
 
+// LeftOut reports whether a trace has none of the tensors, which its format allows. The givens then hold at its start.
+func (f Feeds) LeftOut(t *trace.Trace) bool { return t.Host && f != nil && len(f) == 0 }
+
 // An output is an instance of an ensure, waiting for a trace to read its cells.
 type output struct {
 	clause   *clause
@@ -39,7 +42,9 @@ func (m *Machine) RunTrace(t *trace.Trace, feeds Feeds) (goals []Goal) {
 	var givens []Value
 	kept := m.keptCells()
 	m.EachGiven(m.Model.Givens, func(g Given) {
-		givens = append(givens, g.Value)
+		if givens = append(givens, g.Value); feeds.LeftOut(t) {
+			m.Preset(g.Ref, g.Value)
+		}
 		kept.give(g)
 	})
 	outputs, seen := m.outputs()
@@ -114,8 +119,8 @@ func (m *Machine) unread(outputs []*output) (goals []Goal) {
 	for _, o := range outputs {
 		switch {
 		case o.read != 0:
-		case !m.Readable(o.cells[0].Name):
-			goals = append(goals, m.goal(o.clause, o.counters, o.cells, m.load))
+		case !m.Model.Shows(o.cells[0].Name, false):
+			goals = append(goals, m.lastGoal(o.clause, o.counters, o.cells))
 		default:
 			if count++; first == nil {
 				first = Faultf(Unread, o.clause.At, "the trace never reads %v, which is to hold %s", o.cells[0], Quote(m.Instance(o.clause.Clause, o.counters)))
@@ -126,14 +131,4 @@ func (m *Machine) unread(outputs []*output) (goals []Goal) {
 		panic(Faultf(Unread, first.At, "%s; it misses %d of %d outputs", first.Msg, count, len(outputs)))
 	}
 	return goals
-}
-
-// Readable reports whether some window lets the host read a buffer.
-func (m *Machine) Readable(buffer string) bool {
-	for _, w := range m.Model.Windows {
-		if w.Read && w.Buffer == buffer {
-			return true
-		}
-	}
-	return false
 }

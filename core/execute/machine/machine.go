@@ -48,10 +48,14 @@ type Config struct {
 	Span func(Value) (within exact.Interval, stride exact.Num)
 	// InBits, if not nil, chooses the fns that run by their bits although data are reals.
 	InBits func(*syntax.Fn) bool
+	// Atoms names fns that stand for their bits, of which only the type is looked at.
+	Atoms map[string]bool
 	// ExactCasts asks that each value cast to a numeric type have a code, but for an ensure's whole right side.
 	ExactCasts bool
 	// Settings makes a duty of the parts of a within that mention no data.
 	Settings bool
+	// SettingsOn gives a run in bits the reals that those need.
+	SettingsOn Reals
 	// Call hears of each call of a fn on reals, and gives its result. It must not keep the slice.
 	Call func(site *Call, args []Value, result Value) Value
 	// Eager computes every element of a map, needed or not.
@@ -75,7 +79,7 @@ type Machine struct {
 	Config
 	Model *hex.Model
 	Sizes hex.Sizes
-	// Issued lists the commands so far.
+	// Issued lists what the host has done so far, and the instructions that the hardware has fetched.
 	Issued []Issue
 	// Called says of a fn whether it has been evaluated under its ideal meaning.
 	Called map[string]*bool
@@ -93,8 +97,14 @@ type Machine struct {
 	codes    map[code]Value
 	writers  []syntax.Span // the statements that store, from 1
 
-	dry      bool          // commands store their fields, but do not run
-	prepared map[Ref]Value // what a trace stores before its first command, or nil
+	dry         bool          // commands store their fields, but do not run
+	prepared    map[Ref]Value // what a trace stores before its first command, or nil
+	inHardware  bool          // it is not the host that reads and writes
+	record      int32         // the present command of a trace, from 0
+	lastCommand int32         // in Issued, from 1
+	fetched     int64         // the instructions since the host last acted
+	rested      bool          // the first contents have been held against the resting clauses
+	units       *units        // nil for a model with none
 	races
 	speculation
 	guesses
@@ -107,6 +117,7 @@ func New(ctx context.Context, model *hex.Model, sizes hex.Sizes, config Config) 
 		config.MaxSteps = MaxSteps
 	}
 	return &Machine{
+		units:  newUnits(model),
 		Config: config, Model: model, Sizes: sizes, Called: map[string]*bool{}, ctx: ctx,
 		memories: map[string]*Memory{}, commands: map[*syntax.Command]*command{}, specs: map[string]compiled{},
 		clauses: map[*syntax.Clause]*clause{}, codes: map[code]Value{}, writers: make([]syntax.Span, 1),

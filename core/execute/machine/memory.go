@@ -12,8 +12,8 @@ const (
 	pageSize = 1 << pageBits
 )
 
-// varKeyword marks the Memory of a var.
-const varKeyword = "var"
+// varKeyword marks the Memory of a var in a block.
+const varKeyword = "local"
 
 // A Memory is a buffer, a register or a var. Only the pages in use take room.
 type Memory struct {
@@ -26,6 +26,12 @@ type Memory struct {
 	idle    Value
 	pages   map[int64][]cell
 	recent  [32]page
+
+	rests bool // a resting clause names it
+	// watched says that its accesses must be in order, or inside the limits on reading and writing.
+	watched bool
+	allowed [2]func(place int64) bool
+	marks   *marks
 }
 
 type page struct {
@@ -103,7 +109,9 @@ func (m *Machine) Shape(dims []syntax.Expr) (shape []int64, size int64) {
 // Memory finds a buffer or a register of the model.
 func (m *Machine) Memory(name string) *Memory {
 	if m.memories[name] == nil {
-		m.memories[name] = m.newMemory(m.Model.State(name))
+		mem := m.newMemory(m.Model.State(name))
+		m.memories[name], mem.rests = mem, m.Model.Rests(name)
+		m.watch(mem)
 	}
 	return m.memories[name]
 }
@@ -179,15 +187,27 @@ func (m *Machine) firstValue(r Ref) Value {
 // guesses follows integers that nothing has set. Control needs a number for them, so First must
 // guess one; a run that used a guess says nothing about the other values.
 type guesses struct {
-	// Guessed is the first cell whose arbitrary integer had a bearing on the run, if any.
+	// Guessed is the first cell whose arbitrary integer had a bearing on the run, if any. One that a
+	// resting clause names gives way to any other.
 	Guessed *Ref
 	// While carrying, a guess only marks the cell that is being assigned.
 	carrying, carried bool
 }
 
+// Unset is Guessed, unless a resting clause says all that matters of that cell.
+func (g *guesses) Unset() *Ref {
+	if g.Guessed == nil || g.Guessed.rests {
+		return nil
+	}
+	return g.Guessed
+}
+
 // settle readies a cell that is not plainly known for a read.
 func (m *Machine) settle(r Ref, c *cell) {
 	if c.state == untouched {
+		if r.rests && !m.rested {
+			m.startResting()
+		}
 		if c.value, c.state = m.firstValue(r), known; r.integer && r.Idle == nil {
 			c.state = guessed
 		}
@@ -196,7 +216,7 @@ func (m *Machine) settle(r Ref, c *cell) {
 	case c.state != guessed:
 	case m.carrying:
 		m.carried = true
-	case m.Guessed == nil:
+	case m.Guessed == nil || m.Guessed.rests && !r.rests:
 		m.Guessed = &r
 	}
 }
@@ -213,6 +233,9 @@ func (m *Machine) load(r Ref) *cell {
 func (m *Machine) Load(r Ref) Value { return m.load(r).value }
 
 func (m *Machine) store(r Ref, c *cell, v Value, writer int32) {
+	if r.watched {
+		m.access(r, true)
+	}
 	if m.undo != nil {
 		m.remember(r, c)
 	}

@@ -1,9 +1,12 @@
 package machine
 
 import (
+	"cmp"
 	"math/big"
+	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/trace"
+	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
@@ -20,6 +23,8 @@ type Player struct {
 	Replied func(c trace.Command, readable bool)
 	// Unknown is told of writes to addresses that the model does not know.
 	Unknown func(c trace.Command)
+	// Dropped is told of a command's lowest bit that is set, and that none of its fields has.
+	Dropped func(i Issue, bit int)
 	// Dry stores data and fields, but runs no command's body.
 	Dry bool
 }
@@ -34,33 +39,88 @@ func (m *Machine) Play(t *trace.Trace, p Player) {
 	if bus.clash != nil {
 		panic(bus.clash)
 	}
-	begun := false
-	for _, c := range t.Commands {
-		m.issue(Issue{At: c.At})
-		if c.Kind == trace.Wait {
-			continue
-		}
-		found, window, offset := bus.find(c.At, c.Address, c.Kind == trace.Write)
-		switch {
+	for number, c := range t.Commands {
+		m.record = int32(number)
+		switch m.issue(Issue{At: c.At}); {
+		case c.Kind == trace.Wait || c.Kind == trace.Fence:
+			m.Issued[m.running-1].Wait = &syntax.Wait{Fence: c.Kind == trace.Fence}
+			m.await(c.At, c.Kind == trace.Fence)
 		case c.Kind == trace.Read:
-			if window != nil && p.Read != nil {
-				window.each(offset, bus.Word, func(r Ref, from, to, _ int64) { p.Read(r, from, to) })
-			}
-			if p.Replied != nil {
-				p.Replied(c, window != nil)
-			}
-		case window != nil:
-			m.writeWindow(c, window, offset, bus.Word, p)
-			if m.prepared != nil && !begun {
-				window.each(offset, bus.Word, func(r Ref, _, _, _ int64) { m.prepared[r] = m.Load(r) })
-			}
-		case found.command != nil:
-			begun = true
-			m.writeCommand(c, found, bus.shiftAt(c.At, c.Address), p)
-		case p.Unknown != nil:
-			p.Unknown(c)
+			m.playRead(bus, c, p)
+		case c.Bytes > 0:
+			window, offset := bus.memory(c.At, c.Address, c.Bytes, true)
+			m.writeWindow(c, window, offset, c.Bytes, p)
+		default:
+			m.playWrite(bus, c, p)
 		}
+		m.running = 0
 	}
+	m.settleUnits()
+}
+
+// Record is the place in its trace of the command being played, from 0.
+func (m *Machine) Record() int32 { return m.record }
+
+// InHost reports whether it is the host that stores, through a window.
+func (m *Machine) InHost() bool { return m.running > m.lastCommand && !m.inHardware }
+
+func (m *Machine) playRead(bus *Bus, c trace.Command, p Player) {
+	var window *Window
+	var offset int64
+	if c.Bytes > 0 {
+		window, offset = bus.memory(c.At, c.Address, c.Bytes, false)
+	} else {
+		_, window, offset = bus.find(c.At, port{address: c.Address}, nil)
+	}
+	if window != nil {
+		window.each(offset, cmp.Or(c.Bytes, bus.Word), func(r Ref, from, to, _ int64) {
+			if m.Step(); r.watched {
+				m.access(r, false)
+			}
+			if p.Read != nil {
+				p.Read(r, from, to)
+			}
+		})
+	}
+	if p.Replied != nil {
+		p.Replied(c, window != nil)
+	}
+}
+
+func (m *Machine) playWrite(bus *Bus, c trace.Command, p Player) {
+	to, known := port{c.Address, c.Kind == trace.Rocc}, false
+	found, window, offset := bus.find(c.At, to, func(slots []hex.Slot) bool {
+		known = true
+		return !slices.ContainsFunc(slots, func(slot hex.Slot) bool {
+			if slot.Fixed == nil {
+				return false
+			}
+			value, fits := valueOf(slot, c.Data, bus.shiftAt(c.At, to))
+			return !fits || value != slot.Fixed.Value
+		})
+	})
+	switch {
+	case window != nil:
+		m.writeWindow(c, window, offset, bus.Word, p)
+	case found.command != nil:
+		m.writeCommand(c, found, bus.shiftAt(c.At, to), p)
+	case known:
+		panic(Faultf(BadInput, c.At, "the model has no layout for this command: its fixed fields are those of none"))
+	case to.rocc:
+		panic(Faultf(BadInput, c.At, "the model has no instruction with the funct %d", c.Address))
+	case p.Unknown != nil:
+		p.Unknown(c)
+	}
+}
+
+// valueOf cuts a field out of a command's data. One of over hex.MaxWidth bits may not fit.
+func valueOf(slot hex.Slot, data *big.Int, shift uint) (value int64, fits bool) {
+	value = Bits(data, int(shift)+slot.Low, slot.Width)
+	if spare := 64 - slot.Width; slot.Signed {
+		value = value << spare >> spare
+	}
+	least, greatest := slot.Range()
+	return value, least <= value && value <= greatest
 }
 
 // each visits the cells under a word, with the bytes of each that it covers and where those lie in it.
@@ -86,9 +146,8 @@ func (m *Machine) writeWindow(c trace.Command, w *Window, offset, word int64, p 
 	if int64(c.Data.BitLen()) > 8*word {
 		panic(Faultf(BadInput, c.At, "this data has %d bits, but the bus moves %d bytes at these sizes", c.Data.BitLen(), word))
 	}
-	m.running = int32(len(m.Issued))
 	datum := func(elem string, place int64, width int) Value {
-		return p.Datum(Position{m.running - 1, int32(8 * place)}, elem, Bits(c.Data, int(8*place), width))
+		return p.Datum(Position{m.record, int32(8 * place)}, elem, Bits(c.Data, int(8*place), width))
 	}
 	w.each(offset, word, func(r Ref, from, to, place int64) {
 		var v Value
@@ -108,19 +167,29 @@ func (m *Machine) writeWindow(c trace.Command, w *Window, offset, word int64, p 
 			}
 			v = m.join(r.Elem, bytes)
 		}
-		m.store(r, m.cell(r.Memory, r.Cell), v, 0)
+		if m.store(r, m.cell(r.Memory, r.Cell), v, 0); m.prepared != nil && m.lastCommand == 0 {
+			m.prepared[r] = v
+		}
 	})
-	m.running = 0
 }
 
 func (m *Machine) writeCommand(c trace.Command, t target, shift uint, p Player) {
-	cmd, number := m.command(t.command), len(m.Issued)-1
-	issue := &m.Issued[number]
-	issue.Command, issue.Index, issue.Slots = t.command, t.index, cmd.slots
-	for _, slot := range cmd.slots {
-		issue.Codes = append(issue.Codes, Bits(c.Data, int(shift)+slot.Low, slot.Width))
+	cmd, issue := m.command(t.command), &m.Issued[m.running-1]
+	issue.Command, issue.Index, issue.Slots, issue.Codes = t.command, t.index, cmd.slots, make([]int64, len(cmd.slots))
+	for k, slot := range cmd.slots {
+		var fits bool
+		if issue.Codes[k], fits = valueOf(slot, c.Data, shift); !fits {
+			panic(Faultf(Undecided, c.At, "%s.%v is %#x, and Bolt's fields hold at most %d bits", cmd.Name, slot, uint64(issue.Codes[k]), hex.MaxWidth))
+		}
 	}
+	if p.Dropped != nil && len(cmd.slots) > 0 {
+		if dropped := new(big.Int).AndNot(c.Data, new(big.Int).Lsh(cmd.covered, shift)); dropped.Sign() != 0 {
+			p.Dropped(*issue, int(dropped.TrailingZeroBits()))
+		}
+	}
+	codes := issue.Codes
+	m.lastCommand = m.running
 	m.perform(cmd, func(k int) Value {
-		return p.Datum(Position{int32(number), int32(int(shift) + cmd.slots[k].Low)}, cmd.slots[k].Elem, issue.Codes[k])
+		return p.Datum(Position{m.record, int32(int(shift) + cmd.slots[k].Low)}, cmd.slots[k].Elem, codes[k])
 	})
 }

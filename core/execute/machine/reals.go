@@ -146,6 +146,8 @@ type Coder interface {
 	Reals
 	// Known gives the number that a real is, if it is plainly one.
 	Known(v Value) (exact.Num, bool)
+	// ByteCode gives the bits of a byte if they are known, and else the real that they make.
+	ByteCode(b Value) (codeOrReal int64, known bool)
 	// Encode gives the code of a value, and Decode the value of a code, in a format that is not even.
 	Encode(f *hex.Format, v Value) Value
 	Decode(f *hex.Format, code Value) Value

@@ -102,6 +102,7 @@ type compiler struct {
 	layout  *layout
 	next    int // the first free slot of each kind
 	tensors int
+	inHost  bool
 	inIdeal bool // in a function's ideal meaning, or a scale
 	// contested has what the outermost par-for around assigns to; only that can race.
 	contested map[string]bool
@@ -184,13 +185,19 @@ func (c compiler) memory(name string) *Memory {
 
 // readsState reports whether e's value can change while the names around it keep theirs.
 func (c compiler) readsState(e syntax.Expr) bool {
+	return c.reads(e, func(*Memory) bool { return true })
+}
+
+func (c compiler) readsHardware(e syntax.Expr) bool { return c.reads(e, isHardware) }
+
+func (c compiler) reads(e syntax.Expr, which func(*Memory) bool) bool {
 	for name := range syntax.FreeNames(e) {
-		if c.memory(name) != nil {
+		if mem := c.memory(name); mem != nil && which(mem) {
 			return true
 		}
 	}
 	return syntax.Any(e, func(part syntax.Expr) bool {
 		call, ok := part.(*syntax.Call)
-		return ok && c.Model.Defs[call.Fn] != nil && c.compiler().readsState(c.Model.Defs[call.Fn].Body)
+		return ok && c.Model.Defs[call.Fn] != nil && c.compiler().reads(c.Model.Defs[call.Fn].Body, which)
 	})
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
-// execute runs checked statements: the host's, or the hardware's with ghost lets among them.
+// execute runs inlined statements, with ghost lets among them.
 func (m *Machine) execute(body []syntax.Stmt) {
 	c := m.compiler()
 	run := c.block(body)
@@ -17,7 +17,10 @@ func (m *Machine) execute(body []syntax.Stmt) {
 func (c compiler) block(body []syntax.Stmt) exec {
 	var all []exec
 	for _, s := range body {
-		if run := c.statement(s); run != nil {
+		before := c
+		if run := c.statement(s); run != nil && c.inHost {
+			all = append(all, before.hostAccess(s, run))
+		} else if run != nil {
 			all = append(all, run)
 		}
 	}
@@ -32,7 +35,6 @@ func (c compiler) block(body []syntax.Stmt) exec {
 }
 
 func (c *compiler) statement(s syntax.Stmt) exec {
-	m := c.Machine
 	switch s := s.(type) {
 	case *syntax.Assign:
 		return c.write(s.At, c.memory(s.Target), s.Index, c.carriedValue(s.Value), false)
@@ -47,9 +49,30 @@ func (c *compiler) statement(s syntax.Stmt) exec {
 	case *syntax.HWCall:
 		return c.hwCall(s)
 	case *syntax.Wait:
-		return func(*frame) { m.issue(Issue{At: s.At}) }
+		return c.hostWait(s)
+	case *syntax.ProcCall:
+		return c.procedure(s)
+	case *syntax.On:
+		return c.job(s)
+	case *syntax.Instruction:
+		return c.instruction(s)
 	}
 	panic(fmt.Sprintf("statement: unhandled node %T", s))
+}
+
+func (c compiler) procedure(s *syntax.ProcCall) exec {
+	m := c.Machine
+	first, args := c.arguments(s.Args)
+	c.scope = &binding{barrier: true, outer: c.scope}
+	for i, formal := range s.Proc.Args {
+		c.bind(formal.Name, args[i])
+	}
+	run := sequence(first, c.block(s.Proc.Body))
+	return func(f *frame) {
+		outer := m.depends
+		run(f)
+		m.depends = outer
+	}
 }
 
 func (c *compiler) local(s *syntax.Local) exec {
@@ -60,7 +83,7 @@ func (c *compiler) local(s *syntax.Local) exec {
 		return start
 	}
 	value := c.expr(s.Value)
-	if !c.isGhost(s.Value, value.Type) {
+	if c.inHost || !c.isGhost(s.Value, value.Type) {
 		return c.define(s.Name, value)
 	}
 	slot, suspend := c.tensorSlot(), lazily(value)

@@ -19,7 +19,7 @@ const maxSurveySteps = 4 * MaxCells
 func Survey(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []syntax.Stmt, quick bool) error {
 	m := New(ctx, model, sizes, Config{MaxSteps: maxSurveySteps})
 	return m.Try(func() {
-		m.Host(host)
+		m.hostAlone(host)
 		clauses := slices.Concat(model.Givens, model.Ensures, model.Keeps)
 		for _, decl := range clauses {
 			m.each(m.clause(decl), true, func() {})
@@ -32,6 +32,17 @@ func Survey(ctx context.Context, model *hex.Model, sizes hex.Sizes, host []synta
 			m.each(m.clause(decl), false, func() {})
 		}
 	})
+}
+
+// hostAlone is Host, but gives nothing for a host that cannot be run without the hardware.
+func (m *Machine) hostAlone(body []syntax.Stmt) (issues []Issue) {
+	err := m.Try(func() { issues = m.Host(body) })
+	if fault := AsFault(err); fault != nil && fault.Kind != Undecided {
+		panic(fault)
+	} else if fault == nil && err != nil {
+		panic(stopped{err})
+	}
+	return issues
 }
 
 // ComparesACell gives a Vacuous fault unless some ensure has an instance. It stops at the first.

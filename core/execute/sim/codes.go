@@ -13,6 +13,15 @@ import (
 // Byte is a byte of known bits, which reads as the number that is its code.
 func (r *Rationals) Byte(code int64) machine.Value { return r.Const(exact.Int(code)) }
 
+// ByteCode gives a byte's bits, or else the byte, which reads as any code.
+func (r *Rationals) ByteCode(b machine.Value) (int64, bool) {
+	x, known := r.Known(b)
+	if code, _ := x.Int64(); known {
+		return code, true
+	}
+	return b, false
+}
+
 // CodeOf gives the code that a value has, unless it has none, or several of which none is meant.
 func (r *Rationals) CodeOf(f *hex.Format, v machine.Value) (code int64, known bool) {
 	b := r.box(v)

@@ -4,10 +4,9 @@
 package sim
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/trace"
@@ -19,54 +18,55 @@ import (
 type Simulation struct {
 	// Replies has the answer to each read; each prints as a line.
 	Replies []trace.Reply
-	// Warnings tell of writes to unknown addresses and reads of unreadable ones.
+	// Warnings tell of what the model took no notice of.
 	Warnings []*syntax.Error
+	// Issued has the commands, and the instructions that they fetched.
+	Issued     []machine.Issue
+	TokensLeft machine.Bindings
 }
 
 // Simulate plays a trace in bits, from a state of all zeros and idle values. With an error it
 // gives what happened up to there.
 func Simulate(ctx context.Context, m *hex.Model, sizes hex.Sizes, t *trace.Trace) (Simulation, error) {
-	var result Simulation
-	var unknown, unreadable []trace.Command
-	run := machine.New(ctx, m, sizes, machine.Config{})
-	err := run.Try(func() {
+	return play(machine.New(ctx, m, sizes, machine.Config{}), t)
+}
+
+// Lint is Simulate with every duty that needs no spec. It also warns of what the run took for granted.
+func Lint(ctx context.Context, m *hex.Model, sizes hex.Sizes, t *trace.Trace) (Simulation, error) {
+	run := machine.New(ctx, m, sizes, machine.Config{Settings: true, SettingsOn: NewRationals(m)})
+	result, err := play(run, t)
+	if cell := run.Unset(); cell != nil {
+		result.Warnings = append(result.Warnings, syntax.Errorf(cell.At, "the run uses the integer in %v, which nothing has set", *cell).WithHelp("it was taken for 0"))
+	}
+	if err == nil {
+		result.Warnings = append(result.Warnings, LeftOver(run)...)
+	}
+	return result, err
+}
+
+func play(run *machine.Machine, t *trace.Trace) (result Simulation, err error) {
+	var oddities Oddities
+	err = run.Try(func() {
 		var bytes []byte
-		word, last := int(run.Bus().Word), new(big.Int)
+		word, last := run.Bus().Word, new(big.Int)
 		run.Play(t, machine.Player{
-			Unknown: func(c trace.Command) { unknown = append(unknown, c) },
+			Unknown: oddities.Unknown,
+			Dropped: oddities.Dropped,
 			Read: func(r machine.Ref, from, to int64) {
 				for k := from; k < to; k++ {
 					bytes = append(bytes, byte(run.Load(r)>>(8*k)))
 				}
 			},
 			Replied: func(c trace.Command, readable bool) {
-				if slices.Reverse(bytes); readable {
-					last, bytes = new(big.Int).SetBytes(bytes), bytes[:0]
+				if readable {
+					last, bytes = trace.FromBytes(bytes), bytes[:0]
 				} else {
-					unreadable = append(unreadable, c)
+					oddities.unreadable(c)
 				}
-				result.Replies = append(result.Replies, trace.Reply{Address: c.Address, Data: last, Bytes: word})
+				result.Replies = append(result.Replies, trace.Reply{Address: c.Address, Data: last, Bytes: int(cmp.Or(c.Bytes, word)), Host: t.Host})
 			},
 		})
 	})
-	result.Warnings = slices.Concat(UnknownWrites(unknown), warn(unreadable, "nothing can be read at %#x, so this read repeats the last"))
+	result.Warnings, result.Issued, result.TokensLeft = oddities.Warnings(), run.Issued, run.TokensLeft()
 	return result, err
-}
-
-// UnknownWrites words the writes that no command or window answered.
-func UnknownWrites(commands []trace.Command) []*syntax.Error {
-	return warn(commands, "the model knows no address %#x, so this write does nothing")
-}
-
-// maxWarnings bounds the commands of one kind that are reported one by one.
-const maxWarnings = 5
-
-func warn(commands []trace.Command, format string) (warnings []*syntax.Error) {
-	for _, c := range commands[:min(len(commands), maxWarnings)] {
-		warnings = append(warnings, syntax.Errorf(c.At, format, c.Address))
-	}
-	if more := len(commands) - maxWarnings; more > 0 {
-		warnings[maxWarnings-1].Msg += fmt.Sprintf(" (and %d more like it)", more)
-	}
-	return warnings
 }

@@ -99,6 +99,14 @@ func (s *Store) newJoin(j joint) Term {
 	return s.Select(cond, s.Join(j.numeric, then[:j.count]), s.Join(j.numeric, otherwise[:j.count]))
 }
 
+// ByteCode gives the bits of a literal byte, and of any other the number that they make.
+func (s *Store) ByteCode(b Term) (int64, bool) {
+	if kindOf(b) == literalByte {
+		return payload(b), true
+	}
+	return s.Number(b), false
+}
+
 // Number is a real as it is, and a byte as the number that its bits make.
 func (s *Store) Number(t Term) Term {
 	switch kindOf(t) {

@@ -141,6 +141,11 @@ func (n *Normalizer) build(f Function, args []Form) Form {
 		return n.inverse(args[0])
 	case Curve:
 		return n.curve(f.Op, args[0])
+	case Opaque:
+		if n.Typed[f.Name] {
+			result := n.model.Format(n.model.Fns[f.Name].Result)
+			return n.intern(compound{Function: f, args: args, within: result.Range, grid: result.Grid})
+		}
 	}
 	return n.intern(compound{Function: f, args: args, within: exact.Everything})
 }

@@ -79,7 +79,9 @@ type Store struct {
 	// Inputs gives the values that an element of an input can have. If it is nil, they are all reals.
 	Inputs func(input int, element int64) *precision.Domain
 	// InBits says that every value has a code, so that its bytes are that code's. Otherwise they are opaque.
-	InBits  bool
+	InBits bool
+	// Typed names the opaque fns that stand for their bits, and so give a value of their type.
+	Typed   map[string]bool
 	held    map[string]*precision.Domain // what a cell of each type can hold; never changed
 	decided *sync.Map                    // the outcomes of splitting into cases, by shape
 }

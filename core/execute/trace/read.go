@@ -48,14 +48,17 @@ func Slurp(path string) (data []byte, err error) {
 func Parse(name string, data []byte) (t *Trace, err error) {
 	defer syntax.Catch(&err)
 	src, parse := syntax.Decode(name, data), parseCSV
-	if text := strings.TrimSpace(src.Text); strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[{") {
+	isHost := looksLikeHost(src.Text)
+	if isHost {
+		parse = parseHost
+	} else if text := strings.TrimSpace(src.Text); strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[{") {
 		parse = parseJSON
 	}
 	commands := parse(src)
 	if len(commands) == 0 {
 		return nil, syntax.Errorf(syntax.Span{Source: src}, "this trace has no commands").WithHelp(csvHelp)
 	}
-	return &Trace{Commands: commands}, nil
+	return &Trace{Commands: commands, Host: isHost}, nil
 }
 
 // A field is a piece of a command, with its place.
@@ -108,10 +111,14 @@ func (f field) number(what string) *big.Int {
 	return n
 }
 
-func command(kind Kind, address, data field, at syntax.Span) Command {
-	where := address.number("address")
+func (f field) address() int64 {
+	where := f.number("address")
 	if where.BitLen() > 62 {
-		panic(syntax.Errorf(address.at, "the address %s has over 62 bits", address.short()).WithHelp("are the address and the data swapped?"))
+		panic(syntax.Errorf(f.at, "the address %s has over 62 bits", f.short()).WithHelp("are the address and the data swapped?"))
 	}
-	return Command{Kind: kind, Address: where.Int64(), Data: data.number("data"), At: at}
+	return where.Int64()
+}
+
+func command(kind Kind, address, data field, at syntax.Span) Command {
+	return Command{Kind: kind, Address: address.address(), Data: data.number("data"), At: at}
 }

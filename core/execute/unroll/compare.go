@@ -27,7 +27,7 @@ type Comparer struct {
 
 func (r *run) newComparer(spent *term.Store) Comparer {
 	store := r.forms.Fork(spent)
-	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.MaxSteps, Settings: true, Eager: r.unread})
+	m := machine.New(r.ctx, r.model, r.sizes, machine.Config{Reals: store, Input: store.Input, MaxSteps: r.MaxSteps, Settings: true, Eager: r.unread, Atoms: store.Typed})
 	forms := term.NewNormalizer(store, m.Step)
 	if m.Holds, m.Span = forms.Holds, forms.Span; r.inBits != nil {
 		m.InBits, m.ExactCasts = func(*syntax.Fn) bool { return true }, r.specsReadCodes

@@ -21,11 +21,23 @@ import (
 // fewSteps is the length of a run up to which bits are tried, and an overflow looked for, though nobody requires it.
 const fewSteps = 30_000
 
-// decide runs under the ideal meanings, and then by the bits if that can settle what is left.
+// decide tries first to get by without looking into the fns that the specs call.
 func (j *job) decide() (Result, error) {
+	if j.atoms = j.model.Atoms(); j.atoms != nil && !j.invariants && len(j.ranges.Doubts) == 0 {
+		if result, err := j.decideOnce(); err != nil || result.Outcome != Undecided {
+			return result, err
+		}
+	}
+	j.atoms = nil
+	return j.decideOnce()
+}
+
+// decideOnce runs under the ideal meanings, and then by the bits if that can settle what is left.
+func (j *job) decideOnce() (Result, error) {
 	isDefined, cancel := j.plainlyDefined()
 	defer cancel()
 	found := &findings{Analysis: precision.New(j.model, j.sizes, j.sizes, meaning.Tester(j.ctx, j.model, j.sizes))}
+	found.Atoms = j.atoms
 	found.Doubt(j.ranges.Doubts...)
 	ideal, err := j.explore(nil, found)
 	if err == nil && !ideal.failed() && !isDefined() {
@@ -36,7 +48,7 @@ func (j *job) decide() (Result, error) {
 	}
 	d := &decision{job: j, found: found, ideal: ideal, required: max(j.Require, j.model.Required()), isDefined: isDefined}
 	result, err := d.conclude()
-	result.Commands, result.Products = len(ideal.Issued), ideal.forms.Products()
+	result.Commands, result.Products = ideal.HostSteps(), ideal.forms.Products()
 	result.Outputs = len(slices.DeleteFunc(slices.Clone(ideal.goals), func(g machine.Goal) bool { return !g.IsOutput() }))
 	return result, err
 }
@@ -56,6 +68,8 @@ func (d *decision) conclude() (Result, error) {
 		return Result{Findings: []Finding{{mistake.Span, mistake.Msg, []string{mistake.Help}}}}, nil
 	} else if fault != nil && fault.Kind == machine.Limit {
 		return Result{Findings: []Finding{d.Guide.Word(fault)}}, nil
+	} else if d.atoms != nil {
+		return d.concludeByAtoms()
 	} else if d.ideal.failed() {
 		return d.afterFailure()
 	} else if cell := d.ideal.untried; cell != nil {
@@ -80,15 +94,25 @@ func (d *decision) conclude() (Result, error) {
 	return result, d.ctx.Err()
 }
 
+// concludeByAtoms rests on this: a fn's bits are some function into its type, so what holds for every such
+// function holds for them. Its arguments' values stand for their codes, since their formats are even and no
+// call before it rounds. If that does not settle it in bits, the outcome is left open.
+func (d *decision) concludeByAtoms() (Result, error) {
+	if d.ideal.failed() {
+		return d.suspect(d.ideal, nil).examine()
+	} else if proof := d.idealProof(); proof.Precision == hex.Bits && d.ideal.untried == nil {
+		return d.proved(proof), nil
+	}
+	return Result{}, nil
+}
+
 // idealProof is what a run that is right under the ideal meanings shows of bits.
 func (d *decision) idealProof() precision.Proof {
 	highest, summary := hex.Bits, d.found.Summary
 	if d.found.valuesOnly {
 		highest = hex.Rounding
 	}
-	for _, name := range d.model.FnsInSpecs() { // the hardware's calls were followed, but not the spec's
-		summary.Doubt(precision.Doubt{At: d.model.Ensures[0].At, Text: "the spec calls " + strings.TrimPrefix(name, "@") + ", whose bits were not seen to be the hardware's"})
-	}
+	summary.Doubt(d.found.SpecDoubts()...)
 	return summary.Proof(d.found.Uses(), highest)
 }
 
@@ -176,19 +200,26 @@ func (d *decision) proved(proof precision.Proof) Result {
 	}
 	var idle []string
 	for _, state := range r.model.States {
-		if state.Idle != nil && r.Uses(state.Name) {
+		if state.MustEndIdle() && r.Uses(state.Name) {
 			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
 		}
 	}
 	if idle != nil {
 		add("registers start at their idle values: " + strings.Join(idle, ", "))
 	}
-	if r.Trace != nil && r.Inputs == nil {
+	for _, resting := range r.model.Restings {
+		if slices.ContainsFunc(r.guesses, func(g guess) bool { return syntax.Mentions(resting.Cond, g.cell.Name) }) {
+			add("the hardware starts at rest: " + resting.Cond.String())
+		}
+	}
+	if r.Trace != nil && r.feeds.LeftOut(r.Trace) {
+		add("the trace loads none of the tensors, so the givens are taken to hold at its start")
+	} else if r.Trace != nil && r.Inputs == nil {
 		add("the data that the trace loads into the given cells are the input tensors: the host's packing is not checked")
 	}
 	if r.Trace != nil && slices.ContainsFunc(r.goals, func(g machine.Goal) bool { return g.IsOutput() && g.Read == 0 }) {
 		add("outputs that no window can read are taken as the trace leaves them")
 	}
 	proof.Inputs = d.ranges.Words()
-	return Result{Outcome: Right, Proof: proof}
+	return Result{Outcome: Right, Proof: proof, Report: Report{Warnings: sim.LeftOver(r.Machine)}}
 }

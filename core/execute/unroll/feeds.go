@@ -7,7 +7,6 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
-	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
 
@@ -27,14 +26,14 @@ type filling struct {
 type loading struct {
 	*job
 	*tracer
-	layout  *host.Layout
-	cells   []filling
-	numbers map[machine.Place]int
-	feeds   machine.Feeds
-	doubt   *Finding // a reason why the feeds cannot be told
-	unknown []trace.Command
-	issued  map[*syntax.Command]bool
-	latest  machine.Position // of the integer that the host wrote last
+	layout   *host.Layout
+	cells    []filling
+	numbers  map[machine.Place]int
+	feeds    machine.Feeds
+	doubt    *Finding // a reason why the feeds cannot be told
+	oddities sim.Oddities
+	issued   map[*syntax.Command]bool
+	latest   machine.Position // of the integer that the host wrote last
 }
 
 // findFeeds sets j.feeds, unless the trace faults on the way. The result has findings if the trace
@@ -52,18 +51,24 @@ func (j *job) findFeeds() (result Result, err error) {
 		return result, err
 	}
 	// Most traces write the given cells themselves, with data, and then no command need run.
-	if err = l.follow(true); err == nil && l.mayBeFilledLater() {
+	err = l.follow(true)
+	leftOut := j.Trace.Host && !slices.ContainsFunc(l.cells, func(f filling) bool { return f.written })
+	if err == nil && (leftOut && l.commandsStore() || !leftOut && l.mayBeFilledLater()) {
 		if err = l.follow(false); machine.AsFault(err) != nil && !slices.ContainsFunc(l.cells, filling.empty) {
 			err = l.follow(true)
 		}
 	}
-	result.Warnings = sim.UnknownWrites(l.unknown)
+	result.Warnings = l.oddities.Warnings()
 	if fault := machine.AsFault(err); fault != nil && fault.Kind != machine.BadInput && fault.Kind != machine.Limit {
 		return result, nil // the symbolic run may meet this fault too
 	} else if err != nil {
 		return result, err
 	}
-	j.feeds = l.feeds
+	if j.feeds = l.feeds; leftOut && l.feeds.LeftOut(j.Trace) && j.Inputs != nil {
+		return result, syntax.Errorf(j.Trace.Commands[0].At, "this trace loads none of the tensors, so it has no packing to check").WithHelp("leave the inputs out")
+	} else if leftOut && l.feeds.LeftOut(j.Trace) && l.doubt == nil {
+		return result, nil
+	}
 	err = m.Try(func() {
 		if l.doubt == nil {
 			l.doubt = l.misaligned()
@@ -89,7 +94,7 @@ func (l *loading) misaligned() *Finding {
 	word := l.layout.Bus().Word
 	for i, f := range l.cells {
 		starts := i == 0 || l.cells[i-1].Clause != f.Clause
-		if offset := int64(f.first.Bit / 8); l.Inputs == nil && starts && f.moved && word > 0 && offset != 0 && offset != f.Ref.Cell*int64(f.Width/8)%word {
+		if offset := int64(f.first.Bit / 8); l.Inputs == nil && starts && f.moved && l.Trace.Commands[f.first.Command].Bytes == 0 && word > 0 && offset != 0 && offset != f.Ref.Cell*int64(f.Width/8)%word {
 			return &Finding{l.Trace.Commands[f.first.Command].At,
 				fmt.Sprintf("%s is fetched into %v from byte %d of this word, not from its start", l.layout.Holding(f.Cell), f.Ref, offset),
 				[]string{"help        check the source address, or give the logical inputs so that the packing can be checked"}}

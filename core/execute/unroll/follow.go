@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
-	"github.com/bolt-prover/bolt/core/execute/trace"
+	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -45,7 +45,7 @@ func (l *loading) commandsStore() bool {
 }
 
 func (l *loading) follow(dry bool) error {
-	l.tracer, l.feeds, l.doubt, l.unknown = newTracer(), machine.Feeds{}, nil, nil
+	l.tracer, l.feeds, l.doubt, l.oddities = newTracer(), machine.Feeds{}, nil, sim.Oddities{}
 	hasGivens := map[string]bool{}
 	for i, f := range l.cells {
 		l.cells[i], hasGivens[f.Name] = filling{Cell: f.Cell}, true
@@ -61,7 +61,7 @@ func (l *loading) follow(dry bool) error {
 	}
 	m.Stored = func(r machine.Ref, v machine.Value) {
 		if number, isGiven := given(r); isGiven {
-			l.store(number, v, int32(len(m.Issued)-1), m.Issued[len(m.Issued)-1].Command == nil)
+			l.store(number, v, m.Record(), m.InHost())
 		}
 	}
 	m.Loaded = func(r machine.Ref) {
@@ -72,7 +72,8 @@ func (l *loading) follow(dry bool) error {
 	err := m.Try(func() {
 		m.Play(l.Trace, machine.Player{
 			Dry:     dry,
-			Unknown: func(c trace.Command) { l.unknown = append(l.unknown, c) },
+			Unknown: l.oddities.Unknown,
+			Dropped: l.oddities.Dropped,
 			Datum: func(at machine.Position, elem string, code int64) machine.Value {
 				if hex.ElemType(elem) == hex.Int {
 					l.latest = at

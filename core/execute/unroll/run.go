@@ -53,6 +53,7 @@ const (
 // the run that failed, or else the last.
 func (j *job) explore(inBits func(*syntax.Fn) bool, found *findings) (*run, error) {
 	var prefix []guess
+	var last *run // that was of some account, as the first is
 	for {
 		r, err := j.attempt(inBits, found, func(i int, _ machine.Ref) int64 {
 			if i < len(prefix) {
@@ -60,22 +61,24 @@ func (j *job) explore(inBits func(*syntax.Fn) bool, found *findings) (*run, erro
 			}
 			return 0
 		})
-		if err != nil || r.failed() || r.Guessed == nil && prefix == nil {
+		if excluded := r.fault != nil && r.fault.Kind == machine.Excluded; err != nil || r.failed() && !excluded || r.Guessed == nil && prefix == nil {
 			return r, err
+		} else if !excluded {
+			last = r
 		}
 		bits := 0
 		for _, g := range r.guesses {
 			bits += g.cell.Width
 		}
 		if bits > maxGuessedBits || r.Steps()<<bits > maxGuessedSteps {
-			r.untried = cmp.Or(r.Guessed, &r.guesses[0].cell)
-			return r.sample(found)
+			last.untried = cmp.Or(r.Guessed, &r.guesses[0].cell)
+			return last.sample(found)
 		}
 		for prefix = slices.Clone(r.guesses); len(prefix) > 0 && prefix[len(prefix)-1].value == prefix[len(prefix)-1].last(); {
 			prefix = prefix[:len(prefix)-1]
 		}
 		if len(prefix) == 0 {
-			return r, nil
+			return last, nil
 		}
 		prefix[len(prefix)-1].value++
 	}
@@ -94,7 +97,7 @@ func (r *run) sample(found *findings) (*run, error) {
 // attempt runs once, with the i-th integer that nothing has set starting at guessed(i, cell). It adds
 // the ranges of its outputs to found, unless that is nil.
 func (j *job) attempt(inBits func(*syntax.Fn) bool, found *findings, guessed func(i int, cell machine.Ref) int64) (*run, error) {
-	config := machine.Config{Invariants: j.invariants, MaxSteps: j.maxSteps(), Settings: true, InBits: inBits}
+	config := machine.Config{Invariants: j.invariants, MaxSteps: j.maxSteps(), Settings: true, InBits: inBits, Atoms: j.atoms}
 	if inBits != nil {
 		config.MaxSteps = min(config.MaxSteps, j.bitsSteps)
 	}
@@ -113,7 +116,7 @@ func (j *job) attempt(inBits func(*syntax.Fn) bool, found *findings, guessed fun
 		}
 	})
 	j.steps += r.Steps() + j.work
-	if err == nil && !j.invariants {
+	if err == nil && !j.invariants && !j.runOnly {
 		err = r.compare()
 		j.steps += r.comparing
 	}
@@ -132,7 +135,7 @@ func (r *run) note(err error) error {
 func (r *run) connect(guessed func(i int, cell machine.Ref) int64) {
 	store, integers := term.NewStore(r.Machine), map[machine.Ref]int64{}
 	r.forms = term.NewNormalizer(store, r.Step)
-	store.Inputs, store.InBits = r.ranges.Of, r.inBits != nil
+	store.Inputs, store.InBits, store.Typed = r.ranges.Of, r.inBits != nil, r.atoms
 	r.Reals, r.Input, r.Holds, r.Span = store, store.Input, r.forms.Holds, r.forms.Span
 	r.Machine.Progress = func(int64) {
 		r.reporter.tell("running the commands", min(store.Products(), r.work), r.work*min(store.Products(), 1))

@@ -58,7 +58,7 @@ type Trial struct {
 func (t *Trial) Refutes() bool { return t != nil && t.refutes }
 
 func (d *decision) suspect(r *run, shown *precision.Proof) *Suspicion {
-	s := &Suspicion{Run: r.Machine, InBits: r.inBits != nil, Trace: r.Trace, Fault: r.fault, Goals: r.goals, Wrong: r.wrong,
+	s := &Suspicion{Run: r.Machine, InBits: r.inBits != nil || r.Atoms != nil, Trace: r.Trace, Fault: r.fault, Goals: r.goals, Wrong: r.wrong,
 		Required: d.required, Shown: shown, run: r, hasBits: d.hasBits() && !d.invariants}
 	if s.Spec = r.newComparer(nil); r.faulty != nil && r.fault != nil {
 		s.Spec = *r.faulty

@@ -71,6 +71,14 @@ func (t *tracer) Join(_ string, bytes []machine.Value) machine.Value {
 
 // The tracer is a machine.Coder too, so that integers can depend on its data.
 
+// ByteCode takes a datum as it is, since the hardware must be able to fetch its instructions.
+func (t *tracer) ByteCode(b machine.Value) (int64, bool) {
+	if b <= lost {
+		return lost, false
+	}
+	return t.data[b].code, true
+}
+
 func (*tracer) Known(machine.Value) (exact.Num, bool)                      { return exact.Num{}, false }
 func (*tracer) Encode(*hex.Format, machine.Value) machine.Value            { return lost }
 func (*tracer) Decode(_ *hex.Format, code machine.Value) machine.Value     { return min(code, lost) }

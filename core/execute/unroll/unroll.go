@@ -79,7 +79,7 @@ type Result struct {
 type Report struct {
 	// Counterexample is set just if the mapping is wrong.
 	Counterexample *Counterexample
-	// Warnings tell of a trace's writes to addresses that the model does not know.
+	// Warnings tell of what a trace does that the model takes no notice of, and of tokens that are left.
 	Warnings []*syntax.Error
 	// Commands were issued, Outputs compared, and Products of two data made by the hardware.
 	Commands, Outputs int
@@ -96,12 +96,14 @@ type job struct {
 	Options
 	body           []syntax.Stmt // in place of the mmio block
 	invariants     bool          // the question is about the body's invariants, not the outputs
+	runOnly        bool          // the question is about faults on the way
 	work           int64
 	steps          int64 // of all attempts so far
 	feeds          machine.Feeds
 	ranges         *host.Ranges
 	specsReadCodes bool
-	bitsSteps      int64 // bounds a run in bits
+	atoms          map[string]bool // the fns that the present runs take for their bits, and do not look into
+	bitsSteps      int64           // bounds a run in bits
 	reporter       reporter
 }
 
@@ -152,6 +154,6 @@ func (j *job) verify() (Result, error) {
 	if j.feeds == nil && j.Trace != nil && result.Outcome != Wrong {
 		result = Result{Findings: []Finding{{Summary: "cannot tell which of the trace's data fill the given cells, since that depends on the data"}}}
 	}
-	result.Warnings = loading.Warnings
+	result.Warnings = append(loading.Warnings, result.Warnings...)
 	return result, err
 }

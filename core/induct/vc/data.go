@@ -8,12 +8,18 @@ import (
 	"github.com/bolt-prover/bolt/solver"
 )
 
-const noInfinity = solver.LimitError("the solver's reals have no infinity; use check unroll")
+const (
+	noInfinity  = solver.LimitError("the solver's reals have no infinity; use check unroll")
+	noByteCodes = solver.LimitError("induction cannot take bytes for integers, so it cannot follow words in a memory of bytes; use check unroll")
+)
 
 // dataCall evaluates a built-in on data. Outside the ideal meanings each is a function of which nothing
 // is known. Under them, those that round are spelt with the solver's floor.
 func (ev evaluator) dataCall(e *syntax.Call, args []*term) *term {
 	sort := ev.sort(syntax.RealType)
+	if e.Type == syntax.ByteType {
+		panic(noByteCodes)
+	}
 	switch e.Fn {
 	case syntax.Infinity:
 		if ev.ideal {

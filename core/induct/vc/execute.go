@@ -130,10 +130,34 @@ func (g *generator) block(body []syntax.Stmt, at point) (steps []*Step, after po
 			step.Bound = g.simplify(ev.scalar(s.Bound), at)
 			at = g.loop(s, step)
 		}
+		for _, read := range step.Reads {
+			g.demandAllowed(read, false, step.at)
+		}
+		if step.Write != nil {
+			g.demandAllowed(*step.Write, true, step.at)
+		}
 		steps = append(steps, step)
 	}
 	at.env = outer
 	return steps, at
+}
+
+// demandAllowed asks that an access keep to the mapping's allow clauses. The inlined program does not
+// tell the host from the hardware, so it asks that of both.
+func (g *generator) demandAllowed(a Access, write bool, at point) {
+	limits := g.prover.region.Model.Limits(a.Buffer, write)
+	if len(limits) == 0 {
+		return
+	}
+	inside := solver.False
+	for _, allow := range limits {
+		ev := g.evaluator(at).global(nil, nil)
+		for axis, name := range allow.Vars {
+			ev = ev.with(name, value{element: a.Index[axis]})
+		}
+		inside = solver.Or(inside, ev.scalar(allow.Where))
+	}
+	g.demand(Condition{Kind: Safety, At: a.At, What: "this access to " + a.Buffer + " is allowed"}, at, clause{guard: a.Guard, body: inside})
 }
 
 // assert demands a claim and then relies on it, so that a field that may overflow is one failed

@@ -77,6 +77,10 @@ func (g *generator) start() point {
 		memories, at.state[state.Name] = append(memories, m), m.at(nil, axes(0, m.rank))
 	}
 	g.demandSatisfiable(at)
+	// Zeros meet each of these, and no given names their registers, so they contradict nothing.
+	for _, resting := range g.prover.region.Model.Restings {
+		at.path = at.path.and(g.evaluator(at).scalar(resting.Cond))
+	}
 	for _, given := range g.prover.region.Model.Givens {
 		for _, c := range g.observed(at, &Step{}).claim(given.Formula()) {
 			for _, c.body = range bytewise(c.body) {
@@ -134,7 +138,7 @@ func (g *generator) demandSatisfiable(at point) {
 // demandRestored asks that idle registers and kept cells end as they began.
 func (g *generator) demandRestored(start, end point) {
 	for _, state := range g.prover.region.Model.States {
-		if state.Idle == nil {
+		if !state.MustEndIdle() {
 			continue
 		}
 		index := axes(0, len(state.Dims))
@@ -144,6 +148,9 @@ func (g *generator) demandRestored(start, end point) {
 		_, inRange := value{zero, g.evaluator(start).scalars(state.Dims)}.at(index)
 		g.demand(Condition{Kind: Result, At: state.At, What: state.Name + " is back at its idle value"}, end,
 			clause{guard: inRange, body: solver.Eq(cellAt(end.state[state.Name], index), start.state[state.Name])})
+	}
+	for _, resting := range g.prover.region.Model.Restings {
+		g.demand(Condition{Kind: Result, At: resting.At, What: "the hardware is at rest again"}, end, g.defined(end).claim(resting.Cond)...)
 	}
 	for _, keep := range g.prover.region.Model.Keeps {
 		before, after := g.evaluator(start).quantified(keep), g.observed(end, &Step{}).quantified(keep)

@@ -41,7 +41,7 @@ type setting struct {
 var (
 	inSize      = setting{"a size or an address", 0}
 	inBits      = setting{"a bits clause", 0}
-	inHost      = setting{"the host's commands", 0}
+	inHost      = setting{"the host's commands", usesState | usesFunctions}
 	inIdeal     = setting{"an ideal meaning", usesReals}
 	inConstant  = setting{"a constant or a range", usesReals}
 	inRule      = setting{"a rule", usesReals | usesFunctions}
@@ -86,12 +86,15 @@ type checker struct {
 	locals    []local
 	used      effect
 	size      int
+	inlined   int             // the statements of the present declaration, with its procedures spelt out
+	ownFields []*syntax.State // of the command being checked, those with no axes
+	tokenEnds map[[2]string]string
 }
 
 func newChecker() *checker {
-	return &checker{loading: true, quotients: map[syntax.Expr]bool{}, Model: &Model{
+	return &checker{loading: true, quotients: map[syntax.Expr]bool{}, tokenEnds: map[[2]string]string{}, Model: &Model{
 		Numerics: map[string]*syntax.Numeric{}, Fns: map[string]*syntax.Fn{}, Defs: map[string]*syntax.Def{},
-		Bus: map[string]syntax.Expr{}, globals: map[string]*global{},
+		Bus: map[string]syntax.Expr{}, globals: map[string]*global{}, words: map[string]*syntax.Format{}, procs: map[string]*procedure{},
 	}}
 }
 

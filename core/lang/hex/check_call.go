@@ -73,7 +73,13 @@ func (c *checker) fnCall(e *syntax.Call, fn *syntax.Fn) (syntax.Expr, Type) {
 }
 
 func (c *checker) defCall(e *syntax.Call, def *syntax.Def) (syntax.Expr, Type) {
-	c.use(c.globals[e.Fn].uses, e.At)
+	if c.use(c.globals[e.Fn].uses, e.At); c.setting == inHost && c.globals[e.Fn].uses&usesState != 0 {
+		for name := range syntax.FreeNames(c.Expand(def.Body, func(*syntax.Def, Type) bool { return true })) {
+			if state := c.State(name); state != nil && !slices.Contains(formalNames(def.Args), name) {
+				c.reach(state, false, e.At)
+			}
+		}
+	}
 	arity(e, len(def.Args))
 	call, isData := builtin(e.At, e.Fn, ""), make([]bool, len(def.Args))
 	for i, formal := range def.Args {
@@ -117,7 +123,9 @@ func (c *checker) onBits(e *syntax.Call, args int) (syntax.Expr, Type) {
 
 // movement checks split(v, k), join(T, bytes...) and widen(T, v).
 func (c *checker) movement(e *syntax.Call) (syntax.Expr, Type) {
-	if e.Fn == "join" {
+	if e.Fn == "join" && UnsignedWidth(e.Type) > 0 {
+		return c.joinedInteger(e), Int
+	} else if e.Fn == "join" {
 		t := c.typeNamed(e.Type, e.At)
 		if bytes := c.bytesOf(t, e); len(e.Args) != bytes {
 			panic(syntax.Errorf(e.At, "%v has %s, but join gets %d", t, Count(bytes, "byte", "bytes"), len(e.Args)).

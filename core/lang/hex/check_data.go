@@ -131,7 +131,7 @@ func (c *checker) dataCall(e *syntax.Call) (syntax.Expr, Type) {
 		}
 		return &syntax.CodeLit{Node: e.Node, Type: t.Elem, Code: code}, t
 	case syntax.Wrap, syntax.Fit:
-		t, arg := c.typeAndValue(e)
+		t, arg := c.typeAndValue(e, syntax.ByteType)
 		c.use(usesBits, e.At)
 		return builtin(e.At, fn, t.Elem, c.index(arg)), t
 	case syntax.Code:
@@ -152,12 +152,12 @@ func (c *checker) dataCall(e *syntax.Call) (syntax.Expr, Type) {
 }
 
 // typeAndValue reads the arguments of wrap and nearest.
-func (c *checker) typeAndValue(e *syntax.Call) (Type, syntax.Expr) {
+func (c *checker) typeAndValue(e *syntax.Call, others ...string) (Type, syntax.Expr) {
 	if e.Type != "" {
 		return Type{Elem: e.Type}, e.Args[0]
 	}
 	arity(e, 2)
-	return c.typeNamed(e.Args[0].String(), e.Args[0].Span()), e.Args[1]
+	return c.typeNamed(e.Args[0].String(), e.Args[0].Span(), others...), e.Args[1]
 }
 
 func (c *checker) codeOf(e *syntax.Call) (syntax.Expr, Type) {
@@ -165,8 +165,11 @@ func (c *checker) codeOf(e *syntax.Call) (syntax.Expr, Type) {
 	v, t := c.infer(e.Args[0], Type{})
 	if lit, ok := v.(*syntax.CodeLit); ok {
 		return &syntax.IntLit{Node: e.Node, Value: lit.Code}, Int
+	} else if t == Byte {
+		c.use(usesFunctions|usesBits, e.At)
+		return builtin(e.At, syntax.Code, t.Elem, v), Int
 	} else if t.Rank > 0 || c.Numerics[t.Elem] == nil {
-		panic(syntax.Errorf(v.Span(), "code takes a value of a numeric type, not %v", t).WithHelp("cast it first, as in code(x as I8)"))
+		panic(syntax.Errorf(v.Span(), "code takes a byte or a value of a numeric type, not %v", t).WithHelp("cast it first, as in code(x as I8)"))
 	}
 	c.use(usesReals|usesFunctions|usesBits, e.At)
 	return builtin(e.At, syntax.Code, t.Elem, v), c.wholeType()

@@ -8,7 +8,7 @@ import (
 )
 
 func (c *checker) declare(d syntax.Decl) {
-	c.used, c.size, c.declaring = 0, 0, ""
+	c.used, c.size, c.inlined, c.declaring = 0, 0, 0, ""
 	defer c.enter(inSize)()
 	c.checkSide(d)
 	switch decl := d.(type) {
@@ -47,6 +47,20 @@ func (c *checker) declare(d syntax.Decl) {
 		d = c.window(decl)
 	case *syntax.Bus:
 		d = c.bus(decl)
+	case *syntax.Format:
+		d = c.formatDecl(decl)
+	case *syntax.Proc:
+		d = c.proc(decl)
+	case *syntax.Unit:
+		c.unit(decl)
+	case *syntax.Interlock:
+		c.Interlocked = append(c.Interlocked, c.buffer(decl.Buffer, decl.At).Name)
+	case *syntax.WaitFor:
+		c.waitFor(decl)
+	case *syntax.Resting:
+		d = c.resting(decl)
+	case *syntax.Allow:
+		d = c.allow(decl)
 	default:
 		d = c.mappingPart(d)
 	}
@@ -55,16 +69,20 @@ func (c *checker) declare(d syntax.Decl) {
 
 // checkSide keeps the hardware in the accelerator, so that a mapping cannot add to it.
 func (c *checker) checkSide(d syntax.Decl) {
-	switch d.(type) {
-	case *syntax.State, *syntax.Command, *syntax.Window, *syntax.Bus:
-		if c.inMapping {
-			panic(syntax.Errorf(d.Span(), "a mapping cannot declare hardware").WithHelp("move this to the accelerator's file"))
-		}
-	case *syntax.Input, *syntax.Spec, *syntax.Clause, *syntax.Block, *syntax.Require:
-		if !c.inMapping {
-			panic(syntax.Errorf(d.Span(), "this belongs to a mapping, not an accelerator").
-				WithHelp(`move it to a file that starts with "mapping NAME on %s"`, c.Name))
-		}
+	var ofHardware, ofMapping bool
+	switch d := d.(type) {
+	case *syntax.State:
+		ofHardware, ofMapping = d.Keyword != syntax.HostState, d.Keyword == syntax.HostState
+	case *syntax.Command, *syntax.Window, *syntax.Bus, *syntax.Unit, *syntax.Interlock, *syntax.WaitFor, *syntax.Resting:
+		ofHardware = true
+	case *syntax.Input, *syntax.Spec, *syntax.Clause, *syntax.Block, *syntax.Require, *syntax.Allow:
+		ofMapping = true
+	}
+	if ofHardware && c.inMapping {
+		panic(syntax.Errorf(d.Span(), "a mapping cannot declare hardware").WithHelp("move this to the accelerator's file"))
+	} else if ofMapping && !c.inMapping {
+		panic(syntax.Errorf(d.Span(), "this belongs to a mapping, not an accelerator").
+			WithHelp(`move it to a file that starts with "mapping NAME on %s"`, c.Name))
 	}
 }
 

@@ -138,8 +138,13 @@ func Count(n int, one, many string) string {
 // access checks a name or an indexing. State is read a cell at a time; tensors may be sliced.
 func (c *checker) access(e syntax.Expr) (syntax.Expr, Type) {
 	name, index := Access(e)
+	if field := lookup[signedField](c.Model, name); field.State != nil && c.local(name) == nil {
+		code := syntax.At(&syntax.Name{Node: syntax.Node{At: e.Span()}, Name: field.Name}, index...)
+		return c.infer(speller{Node: syntax.Node{At: e.Span()}}.placed(twos(code, c.Width(field.Elem))), Int)
+	}
 	if state := c.State(name); state != nil && c.local(name) == nil {
 		c.use(usesState, e.Span())
+		c.reach(state, false, e.Span())
 		if len(index) != len(state.Dims) {
 			panic(wrongIndexCount(e.Span(), name, len(state.Dims), len(index)))
 		}

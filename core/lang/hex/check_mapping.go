@@ -100,7 +100,9 @@ func (c *checker) cells(d *syntax.Clause) {
 			panic(syntax.Errorf(d.At, "the left side of this %s is not a cell of the hardware", d.Kind).
 				WithHelp("name a buffer's element, a register, or a join of bytes"))
 		}
-		if d.Kind == syntax.Given && state.Idle != nil {
+		if c.buffer(name, d.At); d.Kind == syntax.Given && c.Rests(name) {
+			panic(syntax.Errorf(d.At, "a resting clause says how %s starts, so nothing can be given of it", name).WithHelp("remove one of the two"))
+		} else if d.Kind == syntax.Given && state.Idle != nil {
 			panic(syntax.Errorf(d.At, "%s starts at its idle value, so nothing can be given of it", name).WithHelp("remove one of the two"))
 		}
 		for _, i := range index {

@@ -9,11 +9,28 @@ import (
 func (c *checker) block(body []syntax.Stmt) []syntax.Stmt {
 	defer c.scope()()
 	var checked []syntax.Stmt
-	for _, s := range body {
-		c.size = 0
-		checked = append(checked, c.statement(s))
+	for _, written := range body {
+		for _, s := range c.spelt(written) {
+			c.size, c.inlined = 0, c.inlined+1
+			checked = append(checked, c.statement(s))
+		}
 	}
 	return checked
+}
+
+// spelt gives the plainer statements that one stands for.
+func (c *checker) spelt(s syntax.Stmt) []syntax.Stmt {
+	switch s := s.(type) {
+	case *syntax.While:
+		return c.while(s)
+	case *syntax.Unpack:
+		return c.unpack(s)
+	case *syntax.Pack:
+		return c.pack(s)
+	case *syntax.Fetch:
+		return c.fetch(s)
+	}
+	return []syntax.Stmt{s}
 }
 
 func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
@@ -26,7 +43,6 @@ func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
 		if s.Type == "" {
 			declared.Value, t = c.infer(s.Value, Type{})
 		} else {
-			c.onlyInHardware(s)
 			t = c.cellType(s.Type, s.At)
 			declared.Value = c.check(s.Value, t)
 		}
@@ -42,6 +58,12 @@ func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
 	case *syntax.HWCall:
 		c.onlyInHost(s)
 		return c.hwCall(s)
+	case *syntax.ProcCall:
+		return c.procCall(s)
+	case *syntax.On:
+		return c.job(s)
+	case *syntax.Instruction:
+		return &syntax.Instruction{Node: s.Node, Name: s.Name, Format: s.Format, Cell: s.Cell, Body: c.block(s.Body)}
 	}
 	c.onlyInHost(s)
 	return s
@@ -49,14 +71,14 @@ func (c *checker) statement(s syntax.Stmt) syntax.Stmt {
 
 func (c *checker) onlyInHardware(s syntax.Stmt) {
 	if c.setting == inHost {
-		panic(syntax.Errorf(s.Span(), "the host cannot do this; it only issues commands, one after another").
-			WithHelp("use hw_call, let, if and for"))
+		panic(syntax.Errorf(s.Span(), "the host cannot do this; only the hardware can").
+			WithHelp("the host issues commands with hw_call, one after another"))
 	}
 }
 
 func (c *checker) onlyInHost(s syntax.Stmt) {
 	if c.setting != inHost {
-		panic(syntax.Errorf(s.Span(), "only the host can do this").WithHelp("move it to the mapping's mmio block"))
+		panic(syntax.Errorf(s.Span(), "only the host can do this").WithHelp("move it to the mapping's mmio block; commands share statements through a proc"))
 	}
 }
 
@@ -69,7 +91,9 @@ func (c *checker) target(name string, indices int, at syntax.Span) Type {
 	case l == nil && c.globals[name] == nil:
 		panic(c.unknown("register", name, at))
 	case l != nil || state == nil:
-		panic(syntax.Errorf(at, "%s is not a register, a buffer or a var", name).WithHelp("only those can change"))
+		panic(syntax.Errorf(at, "%s is not a register, a buffer or a var", name).WithHelp("only those can change, and a job on a unit has only copies of the vars and fields around it"))
+	default:
+		c.reach(state, true, at)
 	}
 	if indices != len(state.Dims) {
 		panic(wrongIndexCount(at, name, len(state.Dims), indices))
@@ -78,13 +102,12 @@ func (c *checker) target(name string, indices int, at syntax.Span) Type {
 }
 
 func (c *checker) assign(s *syntax.Assign) syntax.Stmt {
-	c.onlyInHardware(s)
 	t := c.target(s.Target, len(s.Index), s.At)
 	return &syntax.Assign{Node: s.Node, Target: s.Target, Index: c.checkAll(s.Index, Int), Value: c.check(s.Value, t)}
 }
 
 func (c *checker) forLoop(s *syntax.For) syntax.Stmt {
-	if s.Parallel || len(s.Counters) > 0 {
+	if s.Parallel {
 		c.onlyInHardware(s)
 	}
 	defer c.scope()()
@@ -104,7 +127,9 @@ func (c *checker) forLoop(s *syntax.For) syntax.Stmt {
 		loop.Invariants = append(loop.Invariants, syntax.Claim{Cond: c.claim(invariant.Cond), Why: invariant.Why})
 		leave()
 	}
-	loop.Body = c.block(s.Body)
+	if loop.Body = c.block(s.Body); s.Parallel {
+		keepsOrder(loop)
+	}
 	return loop
 }
 
@@ -121,25 +146,9 @@ func (c *checker) hwCall(s *syntax.HWCall) syntax.Stmt {
 		panic(wrongIndexCount(s.At, s.Command, len(command.Index), len(s.Index)))
 	}
 	call := &syntax.HWCall{Node: s.Node, Command: s.Command, Index: c.checkAll(s.Index, Int)}
-	slots := c.Slots(command)
-	var given, names []string
-	for _, slot := range slots {
-		names = append(names, slot.String())
-	}
-	for _, arg := range s.Args {
-		name := syntax.At(syntax.Ref(arg.Target), arg.Index...).String()
-		at := slices.Index(names, name)
-		if at < 0 {
-			panic(syntax.Errorf(arg.At, "%s has no field %s", s.Command, name).
-				WithHelp("see its declaration at %v; an index must be a literal", command.At).Suggest(name, names))
-		}
-		if slices.Contains(given, name) {
-			panic(syntax.Errorf(arg.At, "%s is given twice", name).WithHelp("remove one"))
-		}
-		given = append(given, name)
-		arg.Value = c.field(arg.Value, ElemType(slots[at].Elem))
-		call.Args = append(call.Args, arg)
-	}
+	call.Args = fieldValues(s.Command, command.At, c.Slots(command), s.Args, func(value syntax.Expr, slot Slot) syntax.Expr {
+		return c.field(value, ElemType(slot.Elem))
+	})
 	return call
 }
 

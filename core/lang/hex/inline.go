@@ -11,6 +11,9 @@ import (
 // Inline gives a mapping's mmio block with each hw_call spelt out: asserts that its indices and
 // fields fit, the stores to its fields, and its body. Every counter and local in the result has a
 // name of its own that no global has, so a counter's name is also the name of its loop.
+//
+// Procedures are spelt out too, and each job runs where it is queued. A pop asserts that its token is
+// there by then, so this order is one in which the units may run. It says nothing of the others.
 func (m *Model) Inline() []syntax.Stmt {
 	in := &inliner{Model: m, taken: m.GlobalNames()}
 	return in.block(m.MMIO.Body, nil)
@@ -64,6 +67,16 @@ func (in *inliner) block(body []syntax.Stmt, names renaming) (flat []syntax.Stmt
 			flat = append(flat, &syntax.Assert{Node: s.Node, Claim: names.claim(s.Claim)})
 		case *syntax.HWCall:
 			flat = append(flat, in.call(s, names)...)
+		case *syntax.ProcCall:
+			flat = append(flat, in.procedure(s, names)...)
+		case *syntax.Instruction:
+			flat = append(flat, in.block(s.Body, names)...)
+		case *syntax.On:
+			flat = append(flat, in.job(s, names)...)
+		case *syntax.Wait:
+			if !s.Fence && in.Interrupt != "" {
+				flat = append(flat, pop(s.Node, in.Interrupt)...)
+			}
 		}
 	}
 	return flat
@@ -71,30 +84,61 @@ func (in *inliner) block(body []syntax.Stmt, names renaming) (flat []syntax.Stmt
 
 func (in *inliner) call(s *syntax.HWCall, names renaming) (flat []syntax.Stmt) {
 	command, index := in.Command(s.Command), names.all(s.Index)
-	requireBelow := func(value, limit syntax.Expr, at syntax.Span, why string) {
-		cond := &syntax.Binary{Node: syntax.Node{At: at}, Op: syntax.And,
-			X: syntax.Bin(syntax.Int(0), syntax.Le, value), Y: syntax.Bin(value, syntax.Lt, limit)}
-		flat = append(flat, &syntax.Assert{Node: cond.Node, Claim: syntax.Claim{Cond: cond, Why: why}})
-	}
 	own := renaming{}
 	for i, b := range command.Index {
-		requireBelow(index[i], b.Bound, s.Index[i].Span(), fmt.Sprintf("%s has the index %v", command.Name, b))
+		flat = append(flat, between(0, index[i], b.Bound, s.Index[i].Span(), fmt.Sprintf("%s has the index %v", command.Name, b)))
 		own[b.Var] = index[i]
 	}
 	for _, slot := range in.Slots(command) {
-		written := slot.Value(s)
+		written := slot.Value(s.Args)
 		value := syntax.Substitute(written, names)
 		number, isInteger := value, ElemType(slot.Elem) == Int
 		if fit, ok := value.(*syntax.Call); ok && fit.Fn == syntax.Fit {
 			number, isInteger, value = fit.Args[0], true, &syntax.Call{Node: fit.Node, Fn: syntax.Wrap, Type: fit.Type, Args: fit.Args}
 		}
-		if lit, ok := number.(*syntax.IntLit); isInteger && (!ok || lit.Value>>slot.Width != 0) {
-			requireBelow(number, syntax.Int(1<<slot.Width), written.Span(), fmt.Sprintf("the field %s has %s", slot.Register, Count(slot.Width, "bit", "bits")))
+		if isInteger {
+			flat = append(flat, slot.fits(number, written.Span())...)
 		}
 		cell := append(append([]syntax.Expr{}, index...), slot.Index...)
 		flat = append(flat, &syntax.Assign{Node: s.Node, Target: slot.Register, Index: cell, Value: value})
 	}
 	return append(flat, in.block(command.Body, own)...)
+}
+
+func (in *inliner) procedure(s *syntax.ProcCall, names renaming) (flat []syntax.Stmt) {
+	own := renaming{}
+	for i, formal := range s.Proc.Args {
+		if lit, ok := s.Args[i].(*syntax.IntLit); ok {
+			own[formal.Name] = lit
+			continue
+		}
+		local := &syntax.Local{Node: s.Node, Value: syntax.Substitute(s.Args[i], names)}
+		own, local.Name = in.bind(own, formal.Name)
+		flat = append(flat, local)
+	}
+	return append(flat, in.block(s.Proc.Body, own)...)
+}
+
+func (in *inliner) job(s *syntax.On, names renaming) (flat []syntax.Stmt) {
+	switch {
+	case s.Pop != "":
+		return pop(s.Node, s.Pop)
+	case s.Push != "":
+		return []syntax.Stmt{count(s.Node, s.Push, syntax.Add)}
+	}
+	for _, name := range s.Copied {
+		flat = append(flat, &syntax.Local{Node: s.Node, Name: name, Value: &syntax.Name{Node: s.Node, Name: name}})
+	}
+	return in.block(append(flat, s.Body...), names)
+}
+
+func pop(at syntax.Node, token string) []syntax.Stmt {
+	isThere := &syntax.Binary{Node: at, Op: syntax.Gt, X: &syntax.Name{Node: at, Name: token}, Y: syntax.Int(0)}
+	return []syntax.Stmt{&syntax.Assert{Node: at, Claim: syntax.Claim{Cond: isThere, Why: "induction needs each push to stand before its pop"}}, count(at, token, syntax.Sub)}
+}
+
+func count(at syntax.Node, token string, op syntax.Op) syntax.Stmt {
+	return &syntax.Assign{Node: at, Target: token, Value: &syntax.Binary{Node: at, Op: op, X: &syntax.Name{Node: at, Name: token}, Y: syntax.Int(1)}}
 }
 
 // LoopScopes gives, for each loop of an inlined block, the local names at its head and its counter.
@@ -180,6 +224,8 @@ func parts(d syntax.Decl) []syntax.Expr {
 		return d.Dims
 	case *syntax.Input:
 		return d.Dims
+	case *syntax.Allow:
+		return []syntax.Expr{d.Where}
 	case *syntax.Clause:
 		if d.Value != nil {
 			return []syntax.Expr{d.Formula()}

@@ -88,13 +88,20 @@ type Model struct {
 	Windows  []*syntax.Window
 	// Bus holds word, decode and shift, where they are declared.
 	Bus map[string]syntax.Expr
+	// Units run side by side. Interrupt is the token that the host's wait takes, or empty.
+	Units, Interlocked []string
+	Interrupt          string
+	Restings           []*syntax.Resting
 
 	Inputs                 []*syntax.Input
 	Specs                  []*syntax.Spec
 	Givens, Ensures, Keeps []*syntax.Clause
 	MMIO, Staging          *syntax.Block
+	Allowed                []*syntax.Allow
 
 	globals       map[string]*global
+	words         map[string]*syntax.Format
+	procs         map[string]*procedure
 	memos         sync.Map
 	partial       []string  // the defs and fns with an operation that may have no value, and "" for the mapping itself
 	formats       sync.Map  // by numeric
@@ -106,8 +113,8 @@ type Model struct {
 	hardwareDecls int  // how many of Decls are the accelerator's, in a mapping
 }
 
-// A global is a top-level name. Values and callables share one namespace; commands and rules each
-// have their own.
+// A global is a top-level name. Values and callables share one namespace; commands, rules, procedures,
+// formats and units each have their own.
 type global struct {
 	decl    syntax.Decl
 	typ     Type        // of the value, or of the call's result

@@ -103,3 +103,22 @@ func isSetting(e syntax.Expr) bool {
 	_, isName := e.(*syntax.Name)
 	return !isName && !slices.ContainsFunc(syntax.Children(e), func(child syntax.Expr) bool { return !isSetting(child) })
 }
+
+// Atoms gives the fns that the specs call, if bits are required and their values settle their codes. Both sides
+// of a proof can then take them for functions of which only the type is known. It gives nil if there are none.
+func (m *Model) Atoms() (atoms map[string]bool) {
+	if m.Required() < Bits || m.WithoutBits() != nil {
+		return nil
+	}
+	for _, name := range m.FnsInSpecs() {
+		fn := m.Fns[name]
+		if fn == nil || fn.Result == syntax.BoolType || !m.Format(fn.Result).Even() ||
+			slices.ContainsFunc(fn.Args, func(arg syntax.Formal) bool { return m.Numerics[arg.Type] != nil && !m.Format(arg.Type).Even() }) {
+			continue
+		} else if atoms == nil {
+			atoms = map[string]bool{}
+		}
+		atoms[name] = true
+	}
+	return atoms
+}

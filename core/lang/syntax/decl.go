@@ -1,82 +1,5 @@
 package syntax
 
-// A Stmt is a statement of a command's body or of a mapping's mmio block.
-type Stmt interface {
-	Span() Span
-	stmt()
-}
-
-type (
-	// An Assign is Target[Index] := Value. An integer wraps to the target's width.
-	Assign struct {
-		Node
-		Target string
-		Index  []Expr
-		Value  Expr
-	}
-
-	// A Local is let Name = Value, which names a value, or with a Type, var Name: Type = Value,
-	// which is a register that lives to the end of its block.
-	Local struct {
-		Node
-		Name  string
-		Type  string
-		Value Expr
-	}
-
-	// An If runs one of two blocks.
-	If struct {
-		Node
-		Cond       Expr
-		Then, Else []Stmt
-	}
-
-	// A For is a for or par-for loop. Its bound is evaluated once, before the first iteration.
-	For struct {
-		Node
-		Parallel bool
-		Var      string
-		Bound    Expr
-		// Counters are the where-by claims, each forall ...: register == value. They hold on entry
-		// to every iteration.
-		Counters []Expr
-		// Invariants hold before every iteration and after the last, with Var at its bound.
-		Invariants []Claim
-		Body       []Stmt
-	}
-
-	// An Assert must hold; where it does not, the hardware hangs or the model does not apply.
-	Assert struct {
-		Node
-		Claim Claim
-	}
-
-	// A HWCall issues a command. Fields that it does not name are written as 0.
-	HWCall struct {
-		Node
-		Command string
-		Index   []Expr
-		Args    []Assign // each Target is a field's own name, without the command's
-	}
-
-	// A Wait waits for the interrupt. Commands run to their end, so it matters to traces alone.
-	Wait struct{ Node }
-)
-
-func (*Assign) stmt() {}
-func (*Local) stmt()  {}
-func (*If) stmt()     {}
-func (*For) stmt()    {}
-func (*Assert) stmt() {}
-func (*HWCall) stmt() {}
-func (*Wait) stmt()   {}
-
-// A Claim is a condition with an optional reason: Cond because "Why".
-type Claim struct {
-	Cond Expr
-	Why  string
-}
-
 // A Decl is a top-level declaration of a Hex file.
 type Decl interface {
 	Span() Span
@@ -119,13 +42,28 @@ type Formal struct {
 	Name, Type string
 }
 
-// A Field is a range of bits of a command's data. With a binder it is an array of such ranges.
+// A Field is a range of bits of a command's data or of a word. With a binder it is an array of such
+// ranges. With no High it stands for all the fields of the format Name.
 type Field struct {
 	Node
 	Name      string
 	Each      *Binder
+	Operand   string // rs1 or rs2, if the bits are counted within that
 	High, Low Expr
-	Type      string // a numeric type, or empty for an unsigned integer
+	Type      string // a numeric type, or empty for an integer
+	Signed    bool
+	Fixed     Expr // the value by which this layout is told from others, or nil
+}
+
+// The keywords of a State that is no memory of the hardware's. Each has an idle value, and need not get it back.
+const (
+	TokenState = "token" // counts the tokens in a queue
+	HostState  = "var"
+)
+
+// MustEndIdle reports whether a mapping has to restore the idle value.
+func (s *State) MustEndIdle() bool {
+	return s.Idle != nil && s.Keyword != TokenState && s.Keyword != HostState
 }
 
 type (
@@ -206,7 +144,7 @@ type (
 	// A State is a buffer or a register. Elem is uN, byte or a numeric.
 	State struct {
 		Node
-		Keyword string // buffer or register
+		Keyword string // buffer, register, TokenState or HostState
 		Name    string
 		Dims    []Expr
 		Elem    string
@@ -214,14 +152,66 @@ type (
 	}
 
 	// A Command is a write to Address. It stores each field in the register Name.field, indexed by
-	// Index and then by the field's own binder, and runs Body.
+	// Index and then by the field's own binder, and runs Body. With Rocc it is an instruction of the
+	// host's processor instead, Address is its funct, and its data are rs1 and then rs2.
 	Command struct {
 		Node
+		Rocc    bool
 		Name    string
 		Index   []Binder
 		Address Expr
 		Fields  []Field
 		Body    []Stmt
+	}
+
+	// A Format names the fields of a word in memory.
+	Format struct {
+		Node
+		Name   string
+		Width  int
+		Fields []Field
+	}
+
+	// A Proc names a block of statements. An argument whose type is a format stands for all its fields.
+	Proc struct {
+		Node
+		Name string
+		Args []Formal
+		Body []Stmt
+	}
+
+	// A Unit runs the jobs in its queue in order, beside the host and the other units.
+	Unit struct {
+		Node
+		Name string
+	}
+
+	// An Interlock makes the units reach a buffer in the order in which their jobs were queued.
+	Interlock struct {
+		Node
+		Buffer string
+	}
+
+	// A WaitFor makes the host's wait take a token, where it would wait for all units.
+	WaitFor struct {
+		Node
+		Token string
+	}
+
+	// A Resting relates registers before and after a mapping.
+	Resting struct {
+		Node
+		Cond Expr
+	}
+
+	// An Allow lets the hardware read or write the cells Buffer[Vars] that meet Where. Once a buffer
+	// has one, the hardware may reach no others in that way.
+	Allow struct {
+		Node
+		Write  bool
+		Buffer string
+		Vars   []string
+		Where  Expr
 	}
 
 	// A Window shows Buffer[Index] on the bus from Address on: row-major, cells little-endian.
@@ -295,21 +285,28 @@ func (c *Clause) Formula() Expr {
 	return Nest(Forall, c.Binders, body)
 }
 
-func (*Header) decl()  {}
-func (*Import) decl()  {}
-func (*Param) decl()   {}
-func (*Assume) decl()  {}
-func (*Caveat) decl()  {}
-func (*Numeric) decl() {}
-func (*Fn) decl()      {}
-func (*Def) decl()     {}
-func (*Rule) decl()    {}
-func (*State) decl()   {}
-func (*Command) decl() {}
-func (*Window) decl()  {}
-func (*Bus) decl()     {}
-func (*Require) decl() {}
-func (*Input) decl()   {}
-func (*Spec) decl()    {}
-func (*Clause) decl()  {}
-func (*Block) decl()   {}
+func (*Header) decl()    {}
+func (*Import) decl()    {}
+func (*Param) decl()     {}
+func (*Assume) decl()    {}
+func (*Caveat) decl()    {}
+func (*Numeric) decl()   {}
+func (*Fn) decl()        {}
+func (*Def) decl()       {}
+func (*Rule) decl()      {}
+func (*State) decl()     {}
+func (*Command) decl()   {}
+func (*Window) decl()    {}
+func (*Bus) decl()       {}
+func (*Require) decl()   {}
+func (*Input) decl()     {}
+func (*Spec) decl()      {}
+func (*Clause) decl()    {}
+func (*Block) decl()     {}
+func (*Format) decl()    {}
+func (*Proc) decl()      {}
+func (*Unit) decl()      {}
+func (*Interlock) decl() {}
+func (*WaitFor) decl()   {}
+func (*Resting) decl()   {}
+func (*Allow) decl()     {}

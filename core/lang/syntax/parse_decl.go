@@ -9,6 +9,7 @@ import (
 var DeclKeywords = []string{
 	"accelerator", "mapping", "import", "hw-params", "app-params", "deriving", "assume", "caveat", "numeric", "fn", "def", "rule",
 	"buffer", "register", "command", "window", "bus", "input", "spec", "given", "ensure", "keep", "require", "mmio", "staging", "product",
+	"format", "proc", "unit", "token", "interlock", "wait", "resting", "allow", "var",
 }
 
 // ParseFile parses a Hex file.
@@ -39,6 +40,10 @@ func (p *Parser) declarations() []Decl {
 		})
 	case "buffer", "register":
 		return p.states(keyword.Text)
+	case "unit", "token", "interlock":
+		return List(p, func() Decl { return p.listed(keyword.Text) })
+	case "var":
+		return p.states(HostState)
 	case "input":
 		return List(p, p.input)
 	case "accelerator", "mapping":
@@ -61,6 +66,9 @@ func (p *Parser) declarations() []Decl {
 		d = p.fn()
 	case "def":
 		name, args := p.Name("a name"), p.formals()
+		if p.Sees("{") {
+			panic(p.Expected(`"="`).WithHelp("a def names an expression; for statements write proc %s(...) { ... }", name.Name))
+		}
 		p.Expect("=")
 		d = &Def{name.Node, name.Name, args, p.Expr()}
 	case "rule":
@@ -72,6 +80,22 @@ func (p *Parser) declarations() []Decl {
 		d = &Rule{rule.Node, rule.Name, args, from, p.Expr()}
 	case "command":
 		d = p.command()
+	case "format":
+		name := p.Name("the format's name")
+		p.Expect(":")
+		d = &Format{name.Node, name.Name, p.width(), enclosed(p, "{", "}", p.field)}
+	case "proc":
+		name := p.Name("the procedure's name")
+		d = &Proc{name.Node, name.Name, p.formals(), p.block()}
+	case "wait":
+		p.Expect("for")
+		token := p.Name("a token")
+		d = &WaitFor{token.Node, token.Name}
+	case "resting":
+		cond := p.Expr()
+		d = &Resting{p.node(start), cond}
+	case "allow":
+		d = p.allow(start)
 	case "window":
 		d = p.window()
 	case "bus":
@@ -129,16 +153,20 @@ func (p *Parser) formals() []Formal {
 	return args
 }
 
-func (p *Parser) numeric() Decl {
-	name := p.Name("the type's name")
-	p.Expect(":")
+func (p *Parser) width() int {
 	format := p.Name("a width, as in bv8")
 	digits, isBits := strings.CutPrefix(format.Name, "bv")
 	width, err := strconv.Atoi(digits)
 	if !isBits || err != nil {
 		panic(Errorf(format.At, "%s is not a width", format.Name).WithHelp("write bv8 for 8 bits"))
 	}
-	d := &Numeric{Node: name.Node, Name: name.Name, Width: width}
+	return width
+}
+
+func (p *Parser) numeric() Decl {
+	name := p.Name("the type's name")
+	p.Expect(":")
+	d := &Numeric{Node: name.Node, Name: name.Name, Width: p.width()}
 	if p.Accept("value") {
 		d.Value = p.Expr()
 	}
@@ -186,7 +214,10 @@ func (p *Parser) states(keyword string) (decls []Decl) {
 	}
 	elem := p.Name("a type").Name
 	var idle Expr
-	if p.Accept("idle") {
+	if keyword == HostState {
+		p.Expect("=")
+		idle = p.Expr()
+	} else if p.Accept("idle") {
 		idle = p.Expr()
 	}
 	for _, name := range names {
@@ -203,54 +234,6 @@ func (p *Parser) input() Decl {
 		d.From = p.Operand()
 		p.Expect("to")
 		d.To = p.Operand()
-	}
-	return d
-}
-
-func (p *Parser) command() Decl {
-	name := p.Name("the command's name")
-	d := &Command{Node: name.Node, Name: name.Name, Index: brackets(p, p.Binder)}
-	p.Expect("at")
-	d.Address = p.Expr()
-	if p.Sees("{") && (p.ahead(2).Text == ":" || p.ahead(2).Text == "[" && p.ahead(4).Text == "<") {
-		d.Fields = enclosed(p, "{", "}", p.field)
-	}
-	if p.Sees("{") {
-		d.Body = p.block()
-	}
-	return d
-}
-
-func (p *Parser) field() Field {
-	defer p.restore(p.depth)
-	name := p.Name("a field")
-	f := Field{Node: name.Node, Name: name.Name}
-	if p.Accept("[") {
-		each := p.Binder()
-		f.Each = &each
-		p.Expect("]")
-	}
-	p.Expect(":")
-	p.Expect("[")
-	f.High = p.Expr()
-	if f.Low = f.High; p.Accept(":") {
-		f.Low = p.Expr()
-	}
-	p.Expect("]")
-	if p.Accept("as") {
-		f.Type = p.Name("a numeric type").Name
-	}
-	return f
-}
-
-func (p *Parser) window() Decl {
-	name := p.Name("a buffer")
-	d := &Window{Node: name.Node, Buffer: name.Name, Index: brackets(p, p.Binder)}
-	p.Expect("at")
-	d.Address = p.Expr()
-	d.Read, d.Write = p.Accept("read"), p.Accept("write")
-	if !d.Read && !d.Write {
-		panic(p.Expected("read, write or read write"))
 	}
 	return d
 }

@@ -21,12 +21,17 @@ func (p *Parser) statements() []Stmt {
 	defer p.restore(p.depth)
 	start := p.Peek().At
 	if next := p.ahead(1).Text; next == ":=" || next == "[" {
-		assign := p.assignment(":=")
-		return []Stmt{&assign}
+		return []Stmt{p.store()}
 	}
 	switch {
 	case p.Accept("let"):
 		name := p.Name("a name").Name
+		if p.Accept(":") {
+			format := p.Name("a format").Name
+			p.Expect("=")
+			value := p.Expr()
+			return []Stmt{&Unpack{p.node(start), name, format, value}}
+		}
 		p.Expect("=")
 		value := p.Expr()
 		return []Stmt{&Local{Node: p.node(start), Name: name, Value: value}}
@@ -49,24 +54,89 @@ func (p *Parser) statements() []Stmt {
 	case p.Accept("hw_call"):
 		name := p.Name("a command").Name
 		index := brackets(p, p.Expr)
-		args := enclosed(p, "(", ")", func() Assign { return p.assignment("=") })
+		args := p.fieldValues()
 		return []Stmt{&HWCall{p.node(start), name, index, args}}
-	case p.Accept("wait"):
-		return []Stmt{&Wait{Node{start}}}
+	case p.Sees("wait"), p.Sees("fence"):
+		return []Stmt{&Wait{Node{start}, p.take().Text == "fence"}}
+	case p.Accept("while"):
+		return []Stmt{p.while(start)}
+	case p.Accept("on"):
+		return []Stmt{p.job(start)}
+	case p.Accept("fetch"):
+		return []Stmt{p.fetch(start)}
+	case p.ahead(1).Text == "(":
+		name := p.Name("a statement").Name
+		args := enclosed(p, "(", ")", p.Expr)
+		return []Stmt{&ProcCall{Node: p.node(start), Name: name, Args: args}}
 	}
 	err := p.Expected(`a statement or "}"`)
 	if p.ahead(1).Text == "=" {
 		panic(err.WithHelp("an assignment is written with :="))
 	}
-	panic(err.Suggest(p.Peek().Text, []string{"let", "var", "if", "for", "par-for", "assert", "hw_call", "wait"}))
+	panic(err.Suggest(p.Peek().Text, StmtKeywords))
 }
 
-func (p *Parser) assignment(symbol string) Assign {
+// StmtKeywords are the words that can start a statement.
+var StmtKeywords = []string{"let", "var", "if", "for", "par-for", "while", "assert", "hw_call", "wait", "fence", "on", "fetch"}
+
+// store reads cell := value, or cell := Format(field = value, ...).
+func (p *Parser) store() Stmt {
 	target := p.Name("a name")
 	index := brackets(p, p.Expr)
-	p.Expect(symbol)
+	cell := At(target, index...)
+	if indexed, ok := cell.(*Index); ok {
+		indexed.Node = p.node(target.At)
+	}
+	if p.Expect(":="); p.ahead(1).Text == "(" && (p.ahead(3).Text == "=" || p.ahead(2).Text == ")") {
+		format, args := p.Name("a format").Name, p.fieldValues()
+		return &Pack{p.node(target.At), cell, format, args}
+	}
 	value := p.Expr()
-	return Assign{p.node(target.At), target.Name, index, value}
+	return &Assign{p.node(target.At), target.Name, index, value}
+}
+
+func (p *Parser) fieldValues() []Assign {
+	return enclosed(p, "(", ")", func() Assign {
+		field := p.Name("a name")
+		index := brackets(p, p.Expr)
+		p.Expect("=")
+		value := p.Expr()
+		return Assign{p.node(field.At), field.Name, index, value}
+	})
+}
+
+func (p *Parser) while(start Span) Stmt {
+	cond := p.Expr()
+	if !p.Accept("at") || !p.Accept("most") {
+		panic(p.Expected(`"at most"`).WithHelp("a loop needs a bound, as in: while n < 8 at most 100 { ... }"))
+	}
+	limit := p.Expr()
+	return &While{p.node(start), cond, limit, p.block()}
+}
+
+func (p *Parser) job(start Span) Stmt {
+	s := &On{Unit: p.Name("a unit").Name}
+	if p.Accept("pop") {
+		s.Pop = p.Name("a token").Name
+	} else if p.Accept("push") {
+		s.Push = p.Name("a token").Name
+	}
+	if s.Node = p.node(start); s.Pop == "" && s.Push == "" {
+		s.Body = p.block()
+	}
+	return s
+}
+
+func (p *Parser) fetch(start Span) Stmt {
+	s := &Fetch{Name: p.Name("a name for the instruction").Name}
+	p.Expect("at")
+	s.Cell = p.Expr()
+	s.Node = p.node(start)
+	for p.Expect("{"); len(s.Cases) == 0 || !p.Accept("}"); {
+		format := p.Name("a format")
+		s.Cases = append(s.Cases, Case{format.Node, format.Name, p.block()})
+	}
+	return s
 }
 
 func (p *Parser) conditional(start Span) Stmt {

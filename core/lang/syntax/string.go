@@ -178,16 +178,23 @@ func (f Formal) String() string { return f.Name + ": " + f.Type }
 
 func (f Field) String() string {
 	text := f.Name
-	if f.Each != nil {
+	if f.High == nil {
+		return text
+	} else if f.Each != nil {
 		text += fmt.Sprintf("[%v]", f.Each)
 	}
 	if Equal(f.High, f.Low) {
-		text += fmt.Sprintf(": [%v]", f.High)
+		text += fmt.Sprintf(": %s[%v]", f.Operand, f.High)
 	} else {
-		text += fmt.Sprintf(": [%v:%v]", f.High, f.Low)
+		text += fmt.Sprintf(": %s[%v:%v]", f.Operand, f.High, f.Low)
 	}
 	if f.Type != "" {
 		text += " as " + f.Type
+	} else if f.Signed {
+		text += " signed"
+	}
+	if f.Fixed != nil {
+		text += fmt.Sprintf(" = %v", f.Fixed)
 	}
 	return text
 }

@@ -48,7 +48,7 @@ func (m *Machine) block(body []syntax.Stmt, s *scope) {
 func (m *Machine) issue(call *syntax.HWCall, s *scope) {
 	command, data := m.Command(call.Command), int64(0)
 	for _, slot := range m.slots[command] {
-		v := m.eval(slot.Value(call), s).Int
+		v := m.eval(slot.Value(call.Args), s).Int
 		if v < 0 || v>>slot.Width != 0 {
 			fail("%d does not fit %v", v, slot)
 		}

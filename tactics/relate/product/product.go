@@ -55,7 +55,7 @@ func idleCounters(m *hex.Model, body []syntax.Stmt, counting []syntax.Expr) (inv
 			counting := slices.Concat(counting, s.Counters)
 			for _, state := range m.States {
 				isCounting := slices.ContainsFunc(counting, func(e syntax.Expr) bool { return syntax.Mentions(e, state.Name) })
-				if state.Idle != nil && !s.Parallel && !isCounting && assigns(s, state.Name) && !registers.Describes(m, s, state.Name) {
+				if state.MustEndIdle() && !s.Parallel && !isCounting && assigns(s, state.Name) && !registers.Describes(m, s, state.Name) {
 					invariants = append(invariants, Invariant{s.Var, Derived, isIdle(m, state)})
 				}
 			}
