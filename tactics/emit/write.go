@@ -35,6 +35,9 @@ func Write(to io.Writer, t *trace.Trace, format Format) error {
 	}
 	switch format {
 	case Host:
+		if at := slices.IndexFunc(t.Commands, func(c trace.Command) bool { return c.Kind == trace.Read && c.Bytes == 0 }); at >= 0 {
+			return syntax.Errorf(t.Commands[at].At, "this read has no length, which the format host needs").WithHelp("use the format that the trace came in")
+		}
 		writeHost(w, t)
 	case CSV:
 		for _, comment := range t.Comments {

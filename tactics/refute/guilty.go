@@ -7,6 +7,8 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/trace"
+	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/tactics/emit"
 )
 
@@ -19,7 +21,7 @@ type mend struct {
 	was, own machine.Issue
 }
 
-// guilty names the commands of a trace that, with the values which the mapping's own have, make the counterexample come out right.
+// guilty names the commands of a trace that, with the values which the mapping's own have, make the trace right.
 func (r *inquiry) guilty(d *details, replay *machine.Machine, g machine.Goal) {
 	if r.Trace == nil || r.Run.Model.NeedCommands() != nil || replay.Steps() > maxMendSteps {
 		return
@@ -38,6 +40,7 @@ func (r *inquiry) guilty(d *details, replay *machine.Machine, g machine.Goal) {
 			d.add(label, "%s, where the mapping has %s", describe(m.was), strings.Join(changes(m.was, m.own), ", "))
 			label = ""
 		}
+		d.add("", "with that changed, the trace is proved")
 	}
 }
 
@@ -68,6 +71,7 @@ func (r *inquiry) mends(causes []machine.Issue) (mends []mend) {
 	return mends
 }
 
+// isMendedBy tries the counterexample first, as that is quick.
 func (r *inquiry) isMendedBy(mends []mend) bool {
 	example, mended := r.best.Example, *r.Trace
 	m := machine.New(r.Run.Context(), example.Model, example.Sizes, machine.Config{})
@@ -82,5 +86,14 @@ func (r *inquiry) isMendedBy(mends []mend) bool {
 			Inputs: example.Input, Memory: example.Memory, Trace: &mended, Feeds: example.Feeds, InBits: example.InBits, MaxSteps: 2 * maxMendSteps,
 		})
 	}
-	return err == nil
+	if err != nil {
+		return false
+	}
+	verdict, err := kernel.Verify(m.Context(), example.Model, example.Sizes, unroll.Options{Guide: incurious{}, Trace: &mended, Require: r.Required, Hasty: true})
+	return err == nil && verdict.Outcome() == kernel.Proved
 }
+
+// incurious is a guide that looks for no counterexample.
+type incurious struct{ Guide }
+
+func (incurious) Examine(*unroll.Suspicion) (*unroll.Trial, []unroll.Finding) { return nil, nil }
