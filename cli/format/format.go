@@ -100,6 +100,8 @@ type layout struct {
 	// last and beforeLast are the latest tokens that are no comments.
 	last, beforeLast syntax.Token
 	inPhrase         bool
+	// reduces counts those whose accumulator is yet to come.
+	reduces int
 	// waiting has the blank lines and comments that take the indentation of the next line of code.
 	waiting []string
 }
@@ -129,8 +131,8 @@ func (l *layout) token(i int, gap string) {
 	}
 	l.waiting = append(l.waiting, make([]string, max(breaks-1, 0))...)
 	switch {
-	case i > 0 && gap == " " && text == "(" && l.ahead(i+2) == "=": // a reduce's accumulator, which is no call
-		l.WriteString(gap)
+	case breaks == 0 && l.opensAccumulator(i): // which is no call
+		l.WriteString(" ")
 	case i > 0 && breaks == 0:
 		l.WriteString(l.space(t, gap))
 	case t.Kind == syntax.CommentToken && text != `\`:
@@ -198,12 +200,29 @@ func (l *layout) startsStatement(i int) bool {
 	case len(l.open) == 0:
 		return slices.Contains(syntax.DeclKeywords, t.Text) && (l.last.Kind != syntax.SymbolToken || endsOperand(l.last))
 	}
-	return endsOperand(l.last) && !slices.Contains(joiningWords, t.Text)
+	return (endsOperand(l.last) || l.lastIsName()) && !slices.Contains(joiningWords, t.Text)
+}
+
+// lastIsName reports whether the last word, though a keyword of some declaration, is none in the present statement.
+func (l *layout) lastIsName() bool {
+	if l.last.Text == "at" {
+		return l.current.keyword != "fetch" && l.current.keyword != "while"
+	}
+	return l.last.Kind == syntax.WordToken && l.last.Text != "assert" && l.last.Text != "if" && !slices.Contains(joiningWords, l.last.Text)
+}
+
+func (l *layout) opensAccumulator(i int) bool {
+	return l.reduces > 0 && l.tokens[i].Text == "(" && l.ahead(i+2) == "="
 }
 
 // note follows the brackets and the hyphenated names.
 func (l *layout) note(i int, gap string) {
 	t := l.tokens[i]
+	if t.Text == "reduce" && l.ahead(i+2) == "<" {
+		l.reduces++
+	} else if l.opensAccumulator(i) {
+		l.reduces--
+	}
 	switch t.Text {
 	case "(", "[", "{":
 		fields := t.Text == "{" && len(l.open) == 0 &&

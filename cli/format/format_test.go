@@ -27,6 +27,13 @@ func TestLayouts(t *testing.T) {
 		},
 		{Hex, "fn f(a: T): T\nideal a\n\tbits  -a\n", "fn f(a: T): T\n  ideal a\n  bits  -a\n"},
 		{Hex, "spec y = reduce i < n (s = f (i)): s", "spec y = reduce i < n (s = f(i)): s\n"},
+		{Hex, "spec y = reduce i < f (n)(s = 0): reduce j < m  (t = s): t", "spec y = reduce i < f(n) (s = 0): reduce j < m (t = s): t\n"},
+		{Hex, "mmio { hw_call go (n = 1); mem[0] := Word (n = 1) }", "mmio { hw_call go(n = 1); mem[0] := Word(n = 1) }\n"},
+		{
+			Hex, "proc p(from, at) {\nlet a = from\nuop[a] := at\nq(a)\nlet b = value\non u pop t\nfetch i at\nmem[b] { Word {} }\n}",
+			"proc p(from, at) {\n  let a = from\n  uop[a] := at\n  q(a)\n  let b = value\n  on u pop t\n  fetch i at\n    mem[b] { Word {} }\n}\n",
+		},
+		{Hex, "format F: bv8 {\na:[3:0]=1,\nb:[7:4]  signed,\n}", "format F: bv8 {\n  a: [3:0] = 1,\n  b: [7:4] signed,\n}\n"},
 		{Hex, "// Only this.", "// Only this.\n"},
 		{
 			Script, "  // Start.\nload  my dir/a-b.hex\nrewrite  push-casts   at k\nsketch j:y[k-1]~gb[a,j]\\\nfrom x[k]~gb[b,j]\n\n\n",
