@@ -164,7 +164,7 @@ func (b *Buffer) draw(chosen []*region, o Options) {
 		if r.lowest != nil {
 			l.First, l.Last = b.cellName(r.extent.low), b.cellName(r.extent.high)
 			l.From, l.To = slices.Index(ends, r.extent.low), slices.Index(ends, r.extent.high+1)
-			l.Steps, l.Grid = r.describeSteps(), r.grid(o, &budget{share})
+			l.Steps, l.Grid = r.describeSteps(), r.grid(o, &budget{share * len(r.parts)}) // each byte is a search of its own
 		}
 		l.Notes = r.notes
 		b.Layers = append(b.Layers, l)
