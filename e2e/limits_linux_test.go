@@ -44,7 +44,8 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 		"a trace's data":   {command: "simulate unit.hex wide.csv", code: 2, says: "digits"},
 		"terms of a proof": {more: "deriving big = " + power, command: "run op.bolt --set n=0", code: 2, says: "in the proof has too many"},
 		"a cell's width":   {declared: "numeric Wide: bv63 value code", command: "verify op.hex", code: 2, says: "62"},
-		"a field's width":  {declared: "command wide at 16 { n: [62:0] } { }", command: "verify op.hex", code: 2, says: "62"},
+		"a field's width":  {declared: "command wide at 16 { n: [64:0] } { }", command: "verify op.hex", code: 2, says: "at most 64 bits"},
+		"a field's value":  {declared: "command wide at 16 { n: [63:0] }", host: "hw_call wide(n = 1 << 62)", command: "verify op.hex", code: 3, says: "at most 62 bits"},
 	})
 }
 

@@ -133,7 +133,8 @@ command bump[k < 1000] at 0x1000 + 2 * k { by_: [11:4] } { counts[k % 2] := coun
 func TestBus(t *testing.T) {
 	for _, c := range []struct{ name, more, commands, want string }{
 		{"unaligned", "", "W,0x101,0x44332211 R,0x100,0 R,0x103,0", "0x00000100 0x33221100\n0x00000103 0x00004433\n"},
-		{"part of an integer", "", "W,0x200,0xFFFF0001 W,0x1002,0xF02F R,0x200,0", "0x00000200 0x00010001\n"},
+		{"part of an integer", "", "W,0x200,0xFFFF0001 W,0x1002,0xF02F R,0x200,0",
+			"0x00000200 0x00010001\nt:2:1: this sets bit 0, which no field of bump covers, so the model ignores it\n"},
 		{"past the window", "", "W,0x104,0x7 R,0x104,0 W,0x105,0x1 R,0x105,0",
 			"0x00000104 0x00000007\n0x00000105 0x00000007\nt:3:1: the model knows no address 0x105, so this write does nothing\n" +
 				"t:4:1: nothing can be read at 0x105, so this read repeats the last\n"},

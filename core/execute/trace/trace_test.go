@@ -117,7 +117,14 @@ func roundTrip(t *testing.T, original *trace.Trace) {
 	original.Comments = []string{"two\n2,W,0x0,0x0"}
 	for _, format := range emit.Formats {
 		var text bytes.Buffer
-		golden.Must(t, emit.Write(&text, original, emit.Format(format)))
+		err := emit.Write(&text, original, emit.Format(format))
+		if original.Host && format != string(emit.Host) || !original.Host && format == string(emit.Host) && strings.Contains(";"+spell(original), ";R ") {
+			if err == nil {
+				t.Errorf("%s takes a trace that it cannot hold", format)
+			}
+			continue
+		}
+		golden.Must(t, err)
 		if again, err := trace.Parse("t", text.Bytes()); err != nil || spell(again) != spell(original) {
 			t.Errorf("as %s, the trace does not come back: %v", format, err)
 		}
@@ -163,7 +170,7 @@ func BenchmarkParseTenfold(b *testing.B) {
 			var texts [2]bytes.Buffer
 			var times [2]time.Duration
 			for i, copies := range []int{2000, 20000} {
-				long, err := trace.Parse("t", []byte(strings.Repeat(plain, copies)))
+				long, err := trace.Parse("t", []byte(strings.Repeat(strings.Replace(plain, ",R,", ",W,", 1), copies)))
 				golden.Must(b, errors.Join(err, emit.Write(&texts[i], long, emit.Format(format))))
 			}
 			for b.Loop() {
