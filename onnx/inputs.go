@@ -187,12 +187,10 @@ func (im *importer) cutAt(name string) *Tensor {
 	if stored := im.graph.Weights[name]; stored != nil {
 		return &Tensor{ONNX: name, Type: stored.Type, Shape: fixedShape(stored.Shape)}
 	}
-	known := len(im.sizes.all)
 	t, err := im.inferred(name)
 	if err == nil {
 		return &Tensor{ONNX: name, Type: t.Type, Shape: slices.Clone(t.Shape)}
 	}
-	im.sizes.all = im.sizes.all[:known]
 	for _, d := range append(slices.Clip(im.graph.Outputs), im.graph.Inner[name]) {
 		if d != nil && d.Name == name {
 			return im.fromDeclaration(d)

@@ -95,9 +95,9 @@ func (n *node) name(role string) string {
 }
 
 // define writes the spec of an output, if that is needed. It calls body only then, since that declares weights.
-func (n *node) define(output int, role string, elem graph.Type, over []axis, body func() string) *Tensor {
+func (n *node) define(output int, role string, elem graph.Type, over []axis, body func() string) {
 	if !n.wants(output) {
-		return nil
+		return
 	}
 	t := &Tensor{ONNX: n.source.Outputs[output], Type: elem, Shape: sizesOf(over), Maker: n.definition}
 	if checkSize(t.Shape); len(over) > array.MaxRank {
@@ -114,7 +114,6 @@ func (n *node) define(output int, role string, elem graph.Type, over []axis, bod
 		n.definition.Text += head + t.comment() + below(text) + "\n"
 	}
 	n.im.specs.tensors[t.ONNX], n.definition.Makes = t, append(n.definition.Makes, t)
-	return t
 }
 
 // result is define for the first output, of an operator that has no other.

@@ -207,17 +207,25 @@ func TestTheManualListsTheOperators(t *testing.T) {
 	}
 }
 
+// seedFiles are the examples and, where they are installed, ONNX's tests of one known operator.
+func seedFiles() (files [][]byte) {
+	for _, c := range examples {
+		files = append(files, c.file)
+	}
+	paths, _ := filepath.Glob("/usr/share/libonnx-testdata/data/*/*/model.onnx")
+	for _, path := range paths {
+		data, _ := os.ReadFile(path)
+		if g, err := graph.Parse(path, data); err == nil && len(g.Nodes) == 1 && slices.Contains(onnx.Operators(), g.Nodes[0].Op) {
+			files = append(files, data)
+		}
+	}
+	return files
+}
+
 // FuzzImport holds that any bytes are refused in the graph's terms, or give Hex that checks and is laid out.
 func FuzzImport(f *testing.F) {
-	for _, c := range examples {
-		f.Add(c.file)
-	}
-	paths, _ := filepath.Glob("/usr/share/libonnx-testdata/data/node/*/model.onnx")
-	for _, path := range paths {
-		if g, err := graph.Read(path); err == nil && len(g.Nodes) == 1 && slices.Contains(onnx.Operators(), g.Nodes[0].Op) {
-			data, _ := os.ReadFile(path)
-			f.Add(data)
-		}
+	for _, data := range seedFiles() {
+		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		specs, err := importFile(data, onnx.Options{})

@@ -92,37 +92,43 @@ func (r *listReader) number(depth int) error {
 // WriteJSON writes one object on one line, with nested lists for each array. JSON has no word for
 // an infinity, so that is 1e999, which most readers take for one.
 func WriteJSON(to io.Writer, arrays []Named) error {
-	w := bufio.NewWriter(to)
-	w.WriteByte('{')
+	w := listWriter{bufio.NewWriter(to)}
+	w.put('{')
 	for i, a := range arrays {
 		if i > 0 {
-			w.WriteByte(',')
+			w.put(',')
 		}
 		key, err := json.Marshal(a.Name)
 		if err != nil {
 			return err
 		}
-		w.Write(append(key, ':'))
-		writeLists(w, a.Shape, a.Numbers)
+		w.put(append(key, ':')...)
+		w.lists(a.Shape, a.Numbers)
 	}
-	w.WriteString("}\n")
+	w.put('}', '\n')
 	return w.Flush()
 }
 
-func writeLists(w *bufio.Writer, shape []int64, numbers []float64) {
+type listWriter struct{ *bufio.Writer }
+
+func (w listWriter) put(text ...byte) {
+	_, _ = w.Write(text) // Flush gives the first error
+}
+
+func (w listWriter) lists(shape []int64, numbers []float64) {
 	if len(shape) == 0 {
-		w.Write(appendNumber(w.AvailableBuffer(), numbers[0]))
+		w.put(appendNumber(w.AvailableBuffer(), numbers[0])...)
 		return
 	}
-	w.WriteByte('[')
+	w.put('[')
 	for i := range shape[0] {
 		if i > 0 {
-			w.WriteByte(',')
+			w.put(',')
 		}
 		each := int64(len(numbers)) / shape[0]
-		writeLists(w, shape[1:], numbers[i*each:(i+1)*each])
+		w.lists(shape[1:], numbers[i*each:(i+1)*each])
 	}
-	w.WriteByte(']')
+	w.put(']')
 }
 
 func appendNumber(text []byte, x float64) []byte {

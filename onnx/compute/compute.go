@@ -112,6 +112,7 @@ func Run(ctx context.Context, job Job, outputs []string) (results []array.Named,
 		}
 	}
 	specs := slices.DeleteFunc(slices.Clone(job.Model.Specs), func(spec *syntax.Spec) bool { return !needed[spec.Name] })
+	r.checkRoom(specs)
 	for i, spec := range specs {
 		if r.spec = spec; job.Progress != nil {
 			job.Progress(spec.Name, int64(i), int64(len(specs)))
@@ -146,13 +147,33 @@ func (r *run) pause() {
 	}
 }
 
-// allocate makes room for a spec's elements.
-func (r *run) allocate(shape []int64) *array.Array {
+// checkRoom refuses before any work the specs whose sizes plainly add up to too much.
+func (r *run) checkRoom(specs []*syntax.Spec) {
+	for _, r.spec = range specs {
+		binders, _ := syntax.Unnest(syntax.Map, r.spec.Value)
+		var shape []int64
+		for _, b := range binders {
+			if size, err := r.Model.Eval(b.Bound, r.Sizes); err == nil && !syntax.Mentions(b.Bound, syntax.Vars(binders)...) {
+				shape = append(shape, max(size, 0))
+			}
+		}
+		if len(shape) == len(binders) {
+			r.reserve(shape)
+		}
+	}
+	r.elements = 0
+}
+
+func (r *run) reserve(shape []int64) int64 {
 	count, ok := array.Count(shape, array.MaxElements)
 	if r.elements += count; !ok || r.elements > array.MaxElements {
 		panic(r.limit("with %s, the specs have over %d elements", r.spec.Name, array.MaxElements))
 	}
-	return &array.Array{Shape: shape, Numbers: make([]float64, count)}
+	return count
+}
+
+func (r *run) allocate(shape []int64) *array.Array {
+	return &array.Array{Shape: shape, Numbers: make([]float64, r.reserve(shape))}
 }
 
 // compute fills an array for a spec that is a rectangular map. Any other tensor waits until it is read.

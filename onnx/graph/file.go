@@ -20,9 +20,9 @@ import (
 const MaxFileBytes = 2<<30 - 1
 
 // startsModel goes by the first field that writers put in a model: its version, a small number.
-// No text starts so.
+// No text starts so. A tensor may, but goes on with a size or its type, which are numbers too.
 func startsModel(head []byte) bool {
-	return len(head) >= 2 && head[0] == 8 && 0 < head[1] && head[1] < 32
+	return len(head) >= 3 && head[0] == 8 && 0 < head[1] && head[1] < 32 && head[2] != 1<<3 && head[2] != 2<<3
 }
 
 // IsFile reports whether a path is that of a file which starts as a model does.
@@ -35,7 +35,7 @@ func IsFile(path string) bool {
 		return false
 	}
 	defer file.Close()
-	head, _ := bufio.NewReaderSize(file, 16).Peek(2)
+	head, _ := bufio.NewReaderSize(file, 16).Peek(3)
 	return startsModel(head)
 }
 

@@ -114,6 +114,15 @@ func TestRead(t *testing.T) {
 	}
 }
 
+func TestATensorIsNoGraph(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	for data, want := range map[string]bool{string(small): true, "\x08\x03\x10\x01": false, "\x08\x03\x08\x04\x10\x01": false, "mapping a on b": false} {
+		if golden.Must(t, os.WriteFile(path, []byte(data), 0o600)); graph.IsFile(path) != want {
+			t.Errorf("IsFile of %q is %v", data, !want)
+		}
+	}
+}
+
 func TestExternalWeights(t *testing.T) {
 	top := t.TempDir()
 	folder := filepath.Join(top, "model")
