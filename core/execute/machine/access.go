@@ -172,7 +172,9 @@ func (c compiler) write(at syntax.Span, mem *Memory, index []syntax.Expr, value 
 			if contested {
 				m.noteWrite(f, s, r, cell)
 			}
-			m.store(r, cell, m.choose(m.Reals.Apply(Equal, m.Real(address), m.Real(place)), v, cell.value, hex.ElemType(mem.Elem)), writer)
+			isHit := m.Reals.Apply(Equal, m.Real(address), m.Real(place))
+			chosen := m.choose(isHit, v, cell.value, hex.ElemType(mem.Elem))
+			m.assuming(isHit, f, func(*frame) Value { m.store(r, cell, chosen, writer); return 0 })
 		}
 	}
 	return func(f *frame) {

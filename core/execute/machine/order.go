@@ -26,17 +26,19 @@ type moment = int32
 const theHost = 0
 
 type momentInfo struct {
-	agent uint8
-	issue int32 // in Machine.Issued, from 1, or 0
+	agent  uint8
+	issue  int32  // in Machine.Issued, from 1, or 0
+	queued moment // when its job was
 }
 
 // order is what is known to happen before what.
 type order struct {
-	agents  int
-	moments []momentInfo
-	clocks  []moment // one for each moment, end to end
-	latest  []moment // of each agent
-	now     moment
+	agents   int
+	moments  []momentInfo
+	clocks   []moment // one for each moment, end to end
+	latest   []moment // of each agent
+	now      moment
+	queuedAt moment // when the running job was queued
 	// suspects has, for each agent, its last access that the present moment conflicts with and is not yet known to follow.
 	suspects []conflict
 }
@@ -74,7 +76,7 @@ func (m *Machine) begin(agent int) (ended moment) {
 		panic(Faultf(Limit, syntax.Span{}, "the units run over %d jobs", MaxMoments))
 	}
 	ended, o.now = o.now, moment(len(o.moments))
-	o.moments, o.clocks = append(o.moments, momentInfo{uint8(agent), m.running}), append(o.clocks, o.clock(o.latest[agent])...)
+	o.moments, o.clocks = append(o.moments, momentInfo{uint8(agent), m.running, o.queuedAt}), append(o.clocks, o.clock(o.latest[agent])...)
 	o.latest[agent], o.clock(o.now)[agent] = o.now, o.now
 	return ended
 }
@@ -99,8 +101,8 @@ func (m *Machine) mark(r Ref, write bool) {
 	o, marks := &m.units.order, m.marksOf(r)
 	clock, me := o.clock(o.now), o.agent()
 	locked := r.marks.interlocked && me != theHost
-	if locked && m.units.overtaking {
-		panic(Faultf(Undecided, r.At, "a job reaches %v, which has an interlock, while an earlier one waits for a token", r))
+	if locked {
+		m.interlock(r, write, marks)
 	}
 	if writer, agent := marks[0], o.moments[marks[0]].agent; writer > clock[agent] {
 		if !locked || agent == theHost {
@@ -118,7 +120,31 @@ func (m *Machine) mark(r Ref, write bool) {
 			m.suspect(conflict{reader, r, true, false})
 		}
 	}
-	marks[0] = o.now
+	if marks[0] = o.now; locked {
+		clear(marks[1:]) // what follows this write follows those reads
+	}
+}
+
+// interlock makes sure that the lock orders an access as this run does, in every schedule and for all data.
+// It goes by the order of queueing, which jobs that queue others can leave open.
+func (m *Machine) interlock(r Ref, write bool, marks []moment) {
+	o := &m.units.order
+	if m.units.overtaking {
+		panic(Faultf(Undecided, r.At, "a job reaches %v, which has an interlock, while an earlier one waits for a token", r))
+	} else if writer := marks[0]; m.path != True && writer != o.now && (write || !o.precedes(writer, o.now)) {
+		panic(Faultf(Undecided, r.At, "whether a job %s %v, which has an interlock, depends on tensor data", verbs[write], r))
+	} else if !write {
+		marks = marks[:1]
+	}
+	for i, other := range marks {
+		if info := o.moments[other]; info.agent != theHost && !o.precedes(info.queued, o.queuedAt) {
+			m.raise(m.hazard(conflict{other, r, write, i == 0}))
+		}
+	}
+}
+
+func (o *order) precedes(earlier, later moment) bool {
+	return earlier <= o.clock(later)[o.moments[earlier].agent]
 }
 
 // suspect leaves a conflict to the end of the moment if, before then, an interlock may show that the job had to wait.

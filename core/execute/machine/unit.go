@@ -119,7 +119,7 @@ func (m *Machine) drain() {
 func (m *Machine) runJob(agent int, j job) {
 	u := m.units
 	m.Step()
-	m.running, m.depends = j.issue, j.depends
+	m.running, m.depends, u.queuedAt = j.issue, j.depends, j.after
 	m.begin(agent)
 	switch u.follow(j.after); {
 	case j.Pop != "":
@@ -204,7 +204,7 @@ func (m *Machine) deadlock() {
 		if len(q.jobs) > 0 {
 			head := q.jobs[0]
 			stuck = append(stuck, m.Issued[head.issue-1])
-			waits = append(waits, fmt.Sprintf("%s waits for ever for %s", m.actor(momentInfo{uint8(agent), head.issue}), head.Pop))
+			waits = append(waits, fmt.Sprintf("%s waits for ever for %s", m.actor(momentInfo{agent: uint8(agent), issue: head.issue}), head.Pop))
 		}
 	}
 	if stuck != nil {
