@@ -19,12 +19,16 @@ func ordered(m *hex.Model) string {
 }
 
 // order looks for what induction cannot see. Its conditions are about one schedule, in which each job
-// runs where it is queued. They show that this one ends, so none deadlocks unless it has a hazard. Hazards are
+// runs where it is queued, unless a job must wait for the one that queues it. They show that this one ends, so none deadlocks unless it has a hazard. Hazards are
 // looked for by a run at the present sizes, and the verdict says that no other sizes were tried.
 func (a Attempt) order(ctx context.Context, sizes hex.Sizes, isSymbolic bool) (string, []Finding, error) {
 	m := a.Derivation.model
 	if len(m.Units) == 0 {
 		return ordered(m), nil, nil
+	}
+	if job := m.OutOfTurn(); job != nil {
+		return "", []Finding{{At: job.At, Summary: "induction runs each job where it is queued, but this one may have to wait for the job around it",
+			Details: []string{"use check unroll, or queue it from a job that only queues, on a unit of its own"}}}, nil
 	}
 	err := unroll.CheckOrder(ctx, m, sizes)
 	if fault := machine.AsFault(err); fault != nil {

@@ -13,7 +13,7 @@ import (
 // name of its own that no global has, so a counter's name is also the name of its loop.
 //
 // Procedures are spelt out too, and each job runs where it is queued. A pop asserts that its token is
-// there by then, so this order is one in which the units may run. It says nothing of the others.
+// there by then, so this order is one in which the units may run, unless a job is OutOfTurn. It says nothing of the others.
 func (m *Model) Inline() []syntax.Stmt {
 	in := &inliner{Model: m, taken: m.GlobalNames()}
 	return in.block(m.MMIO.Body, nil)
