@@ -27,6 +27,12 @@ func (c *checker) spelt(s syntax.Stmt) []syntax.Stmt {
 		return c.unpack(s)
 	case *syntax.Pack:
 		return c.pack(s)
+	case *syntax.Assign:
+		// The parser cannot tell Format() from a call.
+		if call, ok := s.Value.(*syntax.Call); ok && len(call.Args) == 0 && c.words[call.Fn] != nil {
+			cell := &syntax.Index{Node: s.Node, X: &syntax.Name{Node: s.Node, Name: s.Target}, Index: s.Index}
+			return c.pack(&syntax.Pack{Node: s.Node, Cell: cell, Format: call.Fn})
+		}
 	case *syntax.Fetch:
 		return c.fetch(s)
 	}

@@ -144,7 +144,7 @@ func (m *Model) Limits(buffer string, write bool) []*syntax.Allow {
 // reach makes sure that a statement may name some state: the host only its own, and what a window shows it.
 func (c *checker) reach(state *syntax.State, write bool, at syntax.Span) {
 	switch {
-	case state.Keyword == syntax.TokenState && c.loading && c.setting != anywhere:
+	case state.Keyword == syntax.TokenState && c.loading:
 		panic(tokenIsNoCell(state, at))
 	case c.setting == inHost && state.Keyword != syntax.HostState && !c.Shows(state.Name, write):
 		verb := map[bool]string{true: "write", false: "read"}[write]

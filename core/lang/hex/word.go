@@ -76,6 +76,13 @@ func (s speller) let(stem string, value syntax.Expr, body *[]syntax.Stmt) syntax
 	return &syntax.Name{Node: s.Node, Name: name}
 }
 
+// reserve keeps let from taking the names that a word's fields are about to get.
+func (s speller) reserve(word string, format *syntax.Format) {
+	for _, f := range format.Fields {
+		s.taken[word+"."+f.Name] = true
+	}
+}
+
 // bitsOf is so many bits of n from a place on, moved to another place. The flag spares the cut at the top.
 func bitsOf(n syntax.Expr, from, count, to int, isTop bool) syntax.Expr {
 	if from > 0 {
@@ -138,6 +145,7 @@ func (c *checker) unpack(d *syntax.Unpack) (body []syntax.Stmt) {
 	if format.Width > MaxWidth {
 		panic(syntax.Errorf(d.At, "%s has %d bits, but an integer holds at most %d", d.Format, format.Width, MaxWidth).WithHelp("read it from memory with fetch"))
 	}
+	s.reserve(d.Name, format)
 	// One more bit than the format has, so that even its top field is cut.
 	parts, slots := []syntax.Expr{s.let(d.Name+".bits", d.Value, &body)}, c.WordSlots(format)
 	if cond := s.matches(slots, parts, format.Width+1); !isTrue(cond) {
@@ -203,6 +211,9 @@ func (c *checker) pack(e *syntax.Pack) (body []syntax.Stmt) {
 func (c *checker) fetch(f *syntax.Fetch) (body []syntax.Stmt) {
 	c.onlyInHardware(f)
 	s, bits := c.speller(f.Node), c.format(f.Cases[0].Format, f.Cases[0].At).Width
+	for _, each := range f.Cases {
+		s.reserve(f.Name, c.format(each.Format, each.At))
+	}
 	cells, state := c.wordCells(s, f.Cell, bits, &body)
 	var parts []syntax.Expr
 	for _, cell := range cells {

@@ -87,7 +87,7 @@ func (p *Parser) store() Stmt {
 	if indexed, ok := cell.(*Index); ok {
 		indexed.Node = p.node(target.At)
 	}
-	if p.Expect(":="); p.ahead(1).Text == "(" && (p.ahead(3).Text == "=" || p.ahead(2).Text == ")") {
+	if p.Expect(":="); p.ahead(1).Text == "(" && p.ahead(3).Text == "=" {
 		format, args := p.Name("a format").Name, p.fieldValues()
 		return &Pack{p.node(target.At), cell, format, args}
 	}

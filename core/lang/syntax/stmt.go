@@ -146,7 +146,7 @@ func (*On) stmt()          {}
 func (*Instruction) stmt() {}
 func (*While) stmt()       {}
 func (*Unpack) stmt()      {}
-func (*Pack) stmt()      {}
+func (*Pack) stmt()        {}
 func (*Fetch) stmt()       {}
 
 // A Claim is a condition with an optional reason: Cond because "Why".

@@ -4,6 +4,6 @@ package units
 
 import "testing"
 
-func TestLongRandomModels(t *testing.T) { campaign(t, 3_000) }
+func TestLongRandomModels(t *testing.T) { campaign(t, 5_000) }
 
-func TestSoakRandomModels(t *testing.T) { campaign(t, 30_000) }
+func TestSoakRandomModels(t *testing.T) { campaign(t, 60_000) }

@@ -18,7 +18,7 @@ import (
 	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
-func TestRandomModels(t *testing.T) { campaign(t, 500) }
+func TestRandomModels(t *testing.T) { campaign(t, 600) }
 
 // A tally counts how cases ended.
 type tally map[string]int
