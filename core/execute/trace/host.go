@@ -23,6 +23,7 @@ var records = map[string]string{
 // words cuts a line at its white space, and drops its comment.
 func words(src *syntax.Source, start int, line string) (all []field) {
 	line, _, _ = strings.Cut(line, "#")
+	line, _, _ = strings.Cut(line, "//")
 	for at := 0; ; {
 		word := strings.TrimLeftFunc(line[at:], isPadding)
 		if at = len(line) - len(word); word == "" {
@@ -34,18 +35,26 @@ func words(src *syntax.Source, start int, line string) (all []field) {
 	}
 }
 
-// looksLikeHost reports whether the first line that says anything is a record, and no title of a table.
-func looksLikeHost(text string) bool {
+// looksLikeHost goes by the first line that is plainly a record, or plainly of a table or of JSON. One
+// with no hex in it is neither, since a table's title may start like a record.
+func looksLikeHost(text string) (isHost bool) {
 	for line := range strings.Lines(text) {
-		if all := words(nil, 0, line); len(all) > 0 {
-			record := strings.ToLower(all[0].text)
-			if len(all) == 1 {
-				return record == "fence" || record == "wait"
-			}
-			return records[record] != "" && isDecimal(all[1].text[:1]) && !strings.ContainsAny(all[1].text, ",;|")
+		all := words(nil, 0, line)
+		if len(all) == 0 {
+			continue
+		}
+		first := strings.ToLower(all[0].text)
+		_, isHeading := headingOf(splitLine(nil, 0, line))
+		if isHeading || isDecimal(first) || strings.ContainsAny(first, ",;|{[") {
+			return false
+		} else if records[first] == "" || len(all) > 1 && (!isDecimal(all[1].text[:1]) || strings.ContainsAny(all[1].text, ",;|")) {
+			continue
+		}
+		if isHost = true; strings.HasPrefix(strings.ToLower(all[len(all)/2].text), "0x") {
+			break
 		}
 	}
-	return false
+	return isHost
 }
 
 func parseHost(src *syntax.Source) (commands []Command) {
