@@ -33,11 +33,12 @@ func describe(i machine.Issue) string {
 // maxCauses bounds the commands that a finding lists.
 const maxCauses = 10
 
-// fewPerCall words commands in the order of issue. Of those from one hw_call it has the first and the last.
+// fewPerCall words commands in the order of issue. Of those from one hw_call it has the first and the last,
+// and so too of the instructions that one statement has stored, unless there is room for them all.
 func fewPerCall(issues []machine.Issue) (lines []string) {
 	for i, issue := range issues {
 		fromHere := func(other machine.Issue) bool { return other.At == issue.At }
-		if !slices.ContainsFunc(issues[:i], fromHere) || !slices.ContainsFunc(issues[i+1:], fromHere) {
+		if issue.Format != nil && len(issues) <= maxCauses || !slices.ContainsFunc(issues[:i], fromHere) || !slices.ContainsFunc(issues[i+1:], fromHere) {
 			lines = append(lines, describe(issue))
 		}
 	}
