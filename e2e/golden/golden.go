@@ -117,10 +117,10 @@ func Named(t testing.TB, name string) Case {
 	return cases[slices.IndexFunc(cases, func(c Case) bool { return c.Name == name })]
 }
 
-// Cases lists the cases of both accelerators.
+// Cases lists the cases of FlexASR and HLSCNN.
 func Cases(t testing.TB) (cases []Case) {
 	t.Helper()
-	files, _ := filepath.Glob(Path("e2e/testdata/hardware/*/*.json"))
+	files, _ := filepath.Glob(Path("e2e/testdata/hardware/[fh]*/*.json"))
 	if len(files) != 17 {
 		t.Fatalf("found %d golden cases", len(files))
 	}
