@@ -53,9 +53,12 @@ func (s State) assumptions() string {
 	for _, given := range m.Givens {
 		givens = append(givens, strings.Join(strings.Fields(given.At.Text()), " "))
 	}
+	races := "races between units: commands run one at a time"
+	if len(m.Units) > 0 {
+		races = "hazards between the units at any sizes but the present ones"
+	}
 	section("not checked", "that the Hex model of "+m.Accelerator()+" is the hardware, beyond the traces that it reproduces",
-		"races between units: commands run one at a time",
-		"rounding, saturation and accumulator overflow, beyond the precision that check reports")
+		races, "rounding, saturation and accumulator overflow, beyond the precision that check reports")
 	section("the model's caveats", m.Caveats...)
 	section("this proof", assumed...)
 	section("ideal meanings", ideals...)

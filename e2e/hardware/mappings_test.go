@@ -28,6 +28,9 @@ var twins = []twin{
 	{"gemmini/conv2d", smallImage + ",filters=3", "config_st(activation = relu", "config_st(activation = 0", "is wrong"},
 	{"gemmini/conv2d", smallImage + ",filters=3", "Its caller must.\n  fence\n", "\n", "a hazard"},
 	{"gemmini/depthwise", smallImage, "+ q + depthwise * o", "+ q", "is wrong"},
+	// The library's own faults need no change.
+	{"gemmini/conv2d", "rows=8,cols=8,pool_size=4,pool_stride=4", "", "", "have 2 bits"},
+	{"gemmini/conv2d", "rows=2,cols=600,channels=1,filters=1,kernel=1,padding=0,pool_size=2,pool_stride=2", "", "", "is 300"},
 	{"vta/gemm", "rows=2,cols=16", "(t * mb + r) * kb + k", "(t * mb + r) * kb", "is wrong"},
 	{"vta/gemm", "rows=2,cols=16", "FINISH(pop_next = 1)", "FINISH()", "a hazard"},
 	{"vta/dense", "rows=1,depth=32,cols=16", "alu(t, 3, entries, 1, low); ", "", "is wrong"},

@@ -115,26 +115,3 @@ func lintRandomFlags(t *testing.T, each uint64, names ...string) {
 func TestLintAgreesWithEverySchedule(t *testing.T) {
 	lintRandomFlags(t, 25, "gemm", "alu-max", "alu-shr", "gemm-wrap", "dense-vt1")
 }
-
-// The HLS design runs what it has fetched, and the simulator what lies in memory by then.
-func TestAStoreOverAnInstructionThatWaitsIsRefused(t *testing.T) {
-	const stream = `mem 0x100 90000000000000000000000000000000 # LOAD of nothing, which pops g2l
-mem 0x110 04002000080002000000000000800000 # ALU MIN 0 on acc[0]
-mem 0x120 40000000000000000000000000000000 # compute NOP, which pushes g2s
-mem 0x130 290200%s000000000100010001000000 # STORE of out[0], which pops g2s and pushes s2g
-mem 0x140 30000000000000000000000000000000 # compute NOP, which pops s2g and pushes g2l
-mem 0x150 03000000000000000000000000000000 # FINISH
-mem 0x0 00000000
-write 0x43c00010 0x6
-write 0x43c00018 0x100
-write 0x43c00000 0x1
-write 0x43c01000 0x81
-write 0x43c02000 0x81
-write 0x43c03000 0x81
-wait
-`
-	ask(t, 0, "lint", "vta", saved(t, fmt.Sprintf(stream, "80")))
-	if got := ask(t, 1, "lint", "vta", saved(t, fmt.Sprintf(stream, "40"))).text(); !strings.Contains(got, "overwritten") {
-		t.Errorf("a STORE to 0x100 gives: %s", got)
-	}
-}

@@ -130,7 +130,7 @@ func (d *draft) statement(depth int, fieldName string) piece {
 	other := 1 + (unit+d.IntN(unitCount-1))%unitCount
 	token := (other-1)*unitCount + unit - 1
 	give, take := d.tokenJob(other, push, token), d.tokenJob(unit, pop, token)
-	switch d.IntN(20) {
+	switch d.IntN(24) {
 	case 0:
 		return d.move(fieldName)
 	case 1:
@@ -147,6 +147,12 @@ func (d *draft) statement(depth int, fieldName string) piece {
 		name, body := d.fresh("p"), d.work(unit, depth, "place")
 		fmt.Fprintf(&d.procs, "proc %s(place) { %s }\n", name, body.text)
 		return piece{name + "(" + fieldName + ")", body.add}
+	case 12, 13:
+		return together(give, d.work(other, depth, fieldName), give, take, d.work(unit, depth, fieldName))
+	case 14, 15:
+		counter := d.fresh("k")
+		body := d.work(unit, depth, counter)
+		return together(take, piece{"for " + counter + " < 2 { " + body.text + " }", func(j, _ int) { body.add(j, 0); body.add(j, 1) }}, give)
 	}
 	return d.work(unit, depth, fieldName)
 }

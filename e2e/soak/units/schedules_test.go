@@ -157,10 +157,10 @@ func (s system) heldBack(st state, j int) bool {
 	return false
 }
 
-// stretchEnd counts the steps to the end of the last stretch that has one, or gives 0.
+// stretchEnd counts the steps to the end of the last stretch that has one, or gives 0. The queueing that ends it is a part of it.
 func stretchEnd(steps []step, wanted step) (end int) {
 	for at, each := range steps {
-		if each == wanted || end == at && end > 0 && each.action != queue {
+		if each == wanted || end == at && end > 0 && steps[at-1].action != queue {
 			end = at + 1
 		}
 	}
