@@ -153,21 +153,21 @@ func (l *launch) flip(pc int, flag string) {
 
 func (l *launch) String() string { return strings.Join(l.lines, "") }
 
-// judge gives deadlock, hazard or harmless, and unless it is the first, the tokens that are left. An instruction takes
-// two steps: it starts, which pops, and it ends, which pushes. A state has the steps that each module has taken.
+// judge gives deadlock, hazard, stale or harmless, and unless it is the first, the tokens that are left. An instruction
+// takes two steps: it starts, which pops, and it ends, which pushes. A state has the steps that each module has taken.
 func (l *launch) judge() (verdict string, left map[string]int) {
 	var modules [3][]*instruction
 	for _, i := range l.instructions {
 		modules[i.module] = append(modules[i.module], i)
 	}
-	seen, tokens, hazard := map[[3]int]bool{}, map[string]int{}, false
+	seen, tokens, hazard, stale := map[[3]int]bool{}, map[string]int{}, false, false
 	var visit func(steps [3]int)
 	visit = func(steps [3]int) {
 		if seen[steps] {
 			return
 		}
 		seen[steps] = true
-		hazard = hazard || collides(modules, steps)
+		hazard, stale = hazard || collides(modules, steps), stale || storesStale(modules, steps)
 		for m, list := range modules {
 			if steps[m] == 2*len(list) {
 				continue
@@ -205,6 +205,8 @@ func (l *launch) judge() (verdict string, left map[string]int) {
 		return "deadlock", nil
 	} else if hazard {
 		return "hazard", left
+	} else if stale {
+		return "stale", left
 	}
 	return "harmless", left
 }
@@ -221,4 +223,23 @@ func collides(modules [3][]*instruction, steps [3]int) bool {
 		return slices.ContainsFunc(running, func(other *instruction) bool { return other != i && i.disturbs(other) }) ||
 			i.finishes && slices.ContainsFunc(modules[storeModule][steps[storeModule]/2:], func(other *instruction) bool { return other.stores })
 	})
+}
+
+// storesStale reports whether a STORE is running on an entry that no ALU or product was the last to write. The two designs store different bytes then.
+func storesStale(modules [3][]*instruction, steps [3]int) bool {
+	if steps[storeModule]%2 == 0 {
+		return false
+	}
+	for e := range modules[storeModule][steps[storeModule]/2].reads {
+		isFresh := false
+		for _, i := range modules[computeModule][:steps[computeModule]/2] {
+			if i.writes[entry{"acc", e.index}] || i.writes[entry{"out", e.index}] {
+				isFresh = i.bits(2, 0) == 4 || i.bits(2, 0) == 2 && i.bits(7, 7) == 0
+			}
+		}
+		if !isFresh {
+			return true
+		}
+	}
+	return false
 }

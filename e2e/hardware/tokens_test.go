@@ -81,6 +81,20 @@ func (l *launch) spoil(r *rand.Rand) {
 	}
 }
 
+func kindOf(fault *machine.Fault) string {
+	switch {
+	case fault == nil:
+		return "harmless"
+	case fault.Kind == machine.Deadlock:
+		return "deadlock"
+	case fault.Kind == machine.Hazard, strings.Contains(fault.Msg, "FINISH must follow every STORE"): // where tokens put the STORE after it
+		return "hazard"
+	case strings.Contains(fault.Msg, "store different bytes"):
+		return "stale"
+	}
+	return fault.Msg
+}
+
 func lintRandomFlags(t *testing.T, each uint64, names ...string) {
 	m, sizes := golden.Load(t, "vta", nil)
 	counts := map[string]int{}
@@ -94,10 +108,7 @@ func lintRandomFlags(t *testing.T, each uint64, names ...string) {
 			golden.Must(t, err)
 			lint, err := kernel.LintTrace(t.Context(), m, sizes, stream)
 			golden.Must(t, err)
-			got, tokens := "harmless", map[string]int{}
-			if lint.Fault != nil {
-				got = map[machine.Kind]string{machine.Hazard: "hazard", machine.Deadlock: "deadlock"}[lint.Fault.Kind]
-			}
+			got, tokens := kindOf(lint.Fault), map[string]int{}
 			for _, each := range lint.TokensLeft {
 				tokens[each.Name] = int(each.Value)
 			}
@@ -107,7 +118,7 @@ func lintRandomFlags(t *testing.T, each uint64, names ...string) {
 			}
 		}
 	}
-	if t.Log(counts); len(counts) != 3 {
+	if t.Log(counts); counts["harmless"]*counts["hazard"]*counts["deadlock"] == 0 {
 		t.Error("some verdict was never met")
 	}
 }
