@@ -95,6 +95,7 @@ func (at Attempt) precision(ctx context.Context, region *vc.Region, sizes hex.Si
 
 func (at Attempt) follow(a *precision.Analysis) (summary precision.Summary) {
 	if at.Ideal {
+		a.Atoms = at.Derivation.model.Atoms()
 		a.Program(at.Derivation.model.Inline(), &summary)
 	} else {
 		at.Derivation.followGoals(a, &summary)

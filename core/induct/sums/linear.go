@@ -90,6 +90,9 @@ func (s Scope) summands(t *term) (parts []Part) {
 		parts = s.multiplied(s.summands(t.Args[0]), t.Args[1])
 	case t.Name == Divide:
 		parts = s.multiplied(s.summands(t.Args[0]), s.inverse(t.Args[1]))
+	case t.Name == Mod:
+		x, modulus := congruent(t.Args[0], t.Args[1]), t.Args[1]
+		parts = s.summands(apply(Minus, x, apply(Times, modulus, apply(FromInt, solver.App(ToInt, solver.Int, apply(Divide, x, modulus))))))
 	case t.Name == Inverse:
 		parts = plain(s.inverse(t.Args[0]))
 	case t.Name == Pow2:

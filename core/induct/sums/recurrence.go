@@ -35,6 +35,9 @@ func (s Scope) Close(r Recurrence) *solver.Term {
 	if r.Old.Sort != Real {
 		return nil
 	}
+	if closed := s.wrapping(r); closed != nil {
+		return closed
+	}
 	var steps []step
 	for _, op := range []string{SumOf, MaxOf, MinOf} {
 		steps = append(steps, s.Given(all.has(r.Counter)).split(op, r))

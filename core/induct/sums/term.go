@@ -32,6 +32,7 @@ const (
 	Pow2    = "real pow2"
 	FromInt = "real to_real"
 	ToInt   = "real as Int" // rounds down
+	Mod     = "real %"      // by a positive numeral
 
 	// These three combine parts. A maximum or a minimum is only ever made of at least one value.
 	SumOf = "sum of"

@@ -230,7 +230,7 @@ func (q *query) factor(t, context *term) *term {
 	case Fold:
 		return note(&q.folds, t, context)
 	}
-	if t.Op != solver.OpApp || t.Name == SumOf || t.Name == Plus || t.Name == Minus || t.Name == Times || t.Name == Divide {
+	if t.Op != solver.OpApp || t.Name == SumOf || t.Name == Plus || t.Name == Minus || t.Name == Times || t.Name == Divide || t.Name == Mod {
 		return q.translate(t, context)
 	}
 	translation := solver.App("function "+t.Name, solver.Real, q.all(t.Args, context)...)

@@ -12,7 +12,7 @@ func (s Scope) isFloorOfWhole(n *term) bool {
 }
 
 // isWhole reports whether a real is surely an integer. It claims only
-// that sums, differences and products of integers are integers, as is any one chosen among them.
+// that sums, differences, products and remainders of integers are integers, as is any one chosen among them.
 func (s Scope) isWhole(t *term) bool {
 	seen := map[solver.ID]bool{}
 	var doubted func(t *term) bool
@@ -27,7 +27,7 @@ func (s Scope) isWhole(t *term) bool {
 			return slices.ContainsFunc(t.Args[1:], doubted)
 		}
 		switch t.Name {
-		case Plus, Minus, Times, Max, Min, SumOf, MaxOf, MinOf:
+		case Plus, Minus, Times, Mod, Max, Min, SumOf, MaxOf, MinOf:
 			return slices.ContainsFunc(t.Args, doubted)
 		case partName:
 			return doubted(Unpack(t).Value)

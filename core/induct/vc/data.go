@@ -55,6 +55,9 @@ func (ev evaluator) rounded(fn string, args []*term) *term {
 	case syntax.RealShr:
 		return floor(ev.realOp("*", x, ev.pow2(solver.Sub(zero, args[1]))))
 	case syntax.RealMod:
+		if !ev.theory && args[1].IsConst() && args[1].N > 0 {
+			return solver.App(sums.Mod, exactReal, x, sums.Numeral(big.NewRat(args[1].N, 1)))
+		}
 		divisor := ev.realOp("to_real", args[1])
 		return ev.realOp("-", x, ev.realOp("*", divisor, floor(ev.realOp("/", x, divisor))))
 	case syntax.Round:

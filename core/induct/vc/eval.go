@@ -85,6 +85,8 @@ type evaluator struct {
 	folds  *foldTable
 	// ideal makes hardware functions and casts stand for their meanings over the reals.
 	ideal bool
+	// atoms names the functions that even then may have any meaning.
+	atoms map[string]bool
 	// theory leaves reals to the solver's own arithmetic. Without it their operations are only names.
 	theory bool
 	state  map[string]*term // each buffer's cell at the axes; also each var

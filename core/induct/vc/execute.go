@@ -51,6 +51,7 @@ type Step struct {
 type generator struct {
 	prover     *Prover
 	ideal      bool // functions and casts have their ideal meanings, and data are left to a tracer
+	atoms      map[string]bool
 	invariants map[string][]syntax.Claim
 	elems      map[string]string // the declared type of each buffer and var
 	conditions []*Condition
@@ -68,7 +69,7 @@ func (g *generator) simplify(t *term, at point) *term {
 
 // evaluator evaluates at a point, with no duty and no record of what it reads.
 func (g *generator) evaluator(at point) evaluator {
-	return evaluator{region: g.prover.region, folds: g.prover.folds, ideal: g.ideal, state: at.state, env: at.env, counters: at.running, observer: observer{working: g.prover.working}}
+	return evaluator{region: g.prover.region, folds: g.prover.folds, ideal: g.ideal, atoms: g.atoms, state: at.state, env: at.env, counters: at.running, observer: observer{working: g.prover.working}}
 }
 
 // observed is evaluator for what the program really does: it must be well defined, and its calls must

@@ -17,7 +17,7 @@ func (p *Prover) Mapping(goal syntax.Expr, invariants map[string][]syntax.Claim)
 	return p.mapping(goal, invariants, false)
 }
 
-// IdealMapping is Mapping for the ideal meanings alone. A loop needs no invariant about data if what
+// IdealMapping is Mapping for the ideal meanings alone, but for the model's atoms. A loop needs no invariant about data if what
 // it does to a cell has a closed form. The conditions are about inputs that lie in their ranges.
 func (p *Prover) IdealMapping(goal syntax.Expr, invariants map[string][]syntax.Claim, ranges map[string]exact.Interval) ([]*Condition, error) {
 	p.ranges = ranges
@@ -27,7 +27,9 @@ func (p *Prover) IdealMapping(goal syntax.Expr, invariants map[string][]syntax.C
 func (p *Prover) mapping(goal syntax.Expr, invariants map[string][]syntax.Claim, ideal bool) (conditions []*Condition, err error) {
 	defer catch(&err)
 	g := p.newGenerator(invariants)
-	g.ideal = ideal
+	if g.ideal = ideal; ideal {
+		g.atoms = p.region.Model.Atoms()
+	}
 	start := g.start()
 	_, end := g.block(p.region.Model.Inline(), start)
 	g.demandRestored(start, end)

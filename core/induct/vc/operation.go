@@ -140,7 +140,7 @@ func (ev evaluator) negate(x *term) *term {
 
 func (ev evaluator) call(e *syntax.Call, args []*term) *term {
 	if fn := ev.region.Model.Fns[e.Fn]; fn != nil {
-		if ev.requireSettings(e, fn, args); ev.ideal && !fn.Opaque {
+		if ev.requireSettings(e, fn, args); ev.ideal && !fn.Opaque && !ev.atoms[e.Fn] {
 			return ev.global(fn.Args, args).scalar(fn.Ideal)
 		}
 		return solver.App(e.Fn, ev.sort(fn.Result), args...)
