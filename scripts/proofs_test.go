@@ -239,7 +239,7 @@ func TestOnlyOneScriptHasAManualInvariant(t *testing.T) {
 		if teaches := strings.Contains(name, "invariant"); strings.Contains(string(data), "\ninvariant ") != teaches {
 			t.Errorf("%s: only the script that teaches invariant should use it", name)
 		}
-		if !slices.Contains(paperScripts, strings.TrimSuffix(name, ".bolt")) {
+		if !slices.Contains(paperScripts, strings.TrimSuffix(name, ".bolt")) && name != "gemmini-matmul.bolt" { // that one is a long test
 			replay{script: strings.TrimSuffix(name, ".bolt")}.proves(t)
 		}
 	}

@@ -83,7 +83,8 @@ func (w *Workbench) search(s State) witness.Search {
 	search := witness.Search{Model: s.Model, Sizes: hex.Sizes{}, Solver: w.Solver, Options: w.unrolling(0), Memo: &w.runs}
 	for _, name := range s.Model.Settable() {
 		search.Sizes[name] = sizes[name]
-		if _, pinned := w.Pinned[name]; !pinned && s.Model.Param(name).Kind == syntax.ApplicationParam {
+		_, pinned := w.Pinned[name]
+		if !pinned && (s.Varying == nil || slices.Contains(s.Varying, name)) && s.Model.Param(name).Kind == syntax.ApplicationParam {
 			search.Symbolic = append(search.Symbolic, name)
 		}
 	}

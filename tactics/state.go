@@ -17,7 +17,9 @@ import (
 type State struct {
 	Model *hex.Model
 	// Set has the sizes that the script set, and then the pinned ones.
-	Set        hex.Sizes
+	Set hex.Sizes
+	// Varying has the only parameters that a proof for all sizes is about, or is nil for all of them.
+	Varying    []string
 	Derivation kernel.Derivation
 	// Relation has the skeleton and its alignment with the goal. It is nil until that is extracted.
 	Relation *layout.Relation

@@ -93,7 +93,7 @@ type action func(ctx context.Context, w *Workbench, s State) (Outcome, error)
 
 // All lists the tactics in the order in which a proof meets them.
 func All() []Tactic {
-	return []Tactic{loadTactic(), setTactic(), extractTactic(), rewriteTactic(), sketchTactic(), summariseTactic(), invariantTactic(), checkTactic(),
+	return []Tactic{loadTactic(), setTactic(), varyTactic(), extractTactic(), rewriteTactic(), sketchTactic(), summariseTactic(), invariantTactic(), checkTactic(),
 		hintTactic(), alignTactic(), relateTactic(), inferTactic(), autoTactic(), showTactic(), statsTactic(), assumptionsTactic(), exportTactic()}
 }
 

@@ -67,7 +67,9 @@ func (c *modelCase) explain(t *solver.Term) {
 
 func (c *modelCase) compare(t *solver.Term) {
 	p := c.ring.read(t.Args[0])
-	switch {
+	switch n, rest := p.split(); {
+	case t.Op == solver.OpNonNeg && n > farAway && !c.isTrue(t) && rest.isExact(): // a sum that is past a huge limit is past a nearer one
+		c.others = append(c.others, rest.shifted(farAway).denied())
 	case !p.isExact():
 	case t.Op == solver.OpZero && c.isTrue(t):
 		c.zeros = append(c.zeros, p)

@@ -12,6 +12,9 @@ import (
 // maxCoefficient keeps numbers where a float64 holds them exactly, with room to add.
 const maxCoefficient = 1 << 44
 
+// farAway stands in for a limit that is too large, such as that of a 64-bit field.
+const farAway = maxCoefficient / 4
+
 // A monomial is the sum of a hash for each of its atoms, so that a product is a sum, and 0 is the
 // monomial with no atoms. Two that collide can only cost a proof.
 type monomial uint64

@@ -35,7 +35,7 @@ func (l *lifter) ideal(t *solver.Term) syntax.Expr {
 		return &syntax.Call{Fn: "unknown", Args: []syntax.Expr{syntax.At(syntax.Ref(buffer), l.all(index)...)}}
 	}
 	switch op, isOp := strings.CutPrefix(t.Name, "real "); t.Name {
-	case sums.Plus, sums.Minus, sums.Times, sums.Divide, sums.AtMost:
+	case sums.Plus, sums.Minus, sums.Times, sums.Divide, sums.Mod, sums.AtMost:
 		return arithmetic(l.lift(t.Args[0]), syntax.Op(op), l.lift(t.Args[1]))
 	case sums.Inverse:
 		return syntax.Bin(number(1), syntax.Div, l.lift(t.Args[0]))

@@ -76,7 +76,8 @@ func (s Scope) wrapping(r Recurrence) *term {
 	}
 	failed := false
 	closed := s.Latest(lasts, func(s Scope, k *term) *term {
-		before := s.accumulate(unwrapped, st, span{zero, k}, r.First)
+		// A step that does not keep the plain sum has no use for the old value.
+		before := s.Given(r.at(k, st.keeps)).accumulate(unwrapped, st, span{zero, k}, r.First)
 		if before == nil {
 			before, failed = realZero, true
 		}

@@ -48,7 +48,7 @@ func (c course) open(p place, m *memory) OpenLoop {
 func (p *Prover) Summarise(invariants map[string][]syntax.Claim) (summaries []Summary, err error) {
 	defer catch(&err)
 	g := p.newGenerator(invariants)
-	g.ideal = true
+	g.ideal, g.atoms = true, p.region.Model.Atoms()
 	_, end := g.block(p.region.Model.Inline(), g.start())
 	specs := g.evaluator(end)
 	for _, spec := range p.region.Model.Specs {

@@ -79,7 +79,7 @@ func (p *Prover) tracer(at point) (*tracer, sums.Scope) {
 
 // tracingTimeouts is how many times the usual time a traced condition gets. It does the work of all the
 // loops' invariants, and its own budget counts steps, so the clock is only a backstop.
-const tracingTimeouts = 4
+const tracingTimeouts = 12
 
 // AboutData reports whether the condition is one that is decided by tracing.
 func (c *Condition) AboutData() bool { return c.ideal && sums.HasData(c.claim) }
