@@ -44,6 +44,7 @@ type Analysis struct {
 	steps   int
 	// probing says that the present run only guesses a sum's terms, and takes each within to hold.
 	probing bool
+	state   *scope // at the statement that is being followed
 	inputs  map[*syntax.Input]*placed
 }
 

@@ -41,7 +41,7 @@ var unknown = Between(exact.Everything, exact.Num{})
 
 var curves = map[string]*exact.Curve{syntax.Exp: exact.Exp, syntax.Log: exact.Log, syntax.Sqrt: exact.Sqrt, syntax.Tanh: exact.Tanh, syntax.Erf: exact.Erf}
 
-// eval gives the range of a checked expression that reads no state.
+// eval gives the range of a checked expression.
 func (a *Analysis) eval(e syntax.Expr, s *scope) Range {
 	switch e := e.(type) {
 	case *syntax.IntLit:
@@ -104,6 +104,8 @@ func (a *Analysis) name(e *syntax.Name, s *scope) Range {
 		return a.input(input).real()
 	} else if param, ok := a.params[e.Name]; ok {
 		return param
+	} else if cells := a.state.find(e.Name); cells != nil { // in a def
+		return *cells
 	}
 	return unknown.Doubted(Doubt{At: e.At, Text: "nothing is known of " + e.Name})
 }

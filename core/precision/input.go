@@ -60,11 +60,25 @@ func isLinear(e syntax.Expr, name string) bool {
 	return false
 }
 
+func (a *Analysis) counters(clause *syntax.Clause) (s *scope) {
+	for _, b := range clause.Binders {
+		s = s.with(b.Var, a.counter(a.eval(b.Bound, s)))
+	}
+	return s
+}
+
+// givens leaves out those whose condition never holds, as a fixed flag can make it.
+func (a *Analysis) givens() []*syntax.Clause {
+	return slices.DeleteFunc(slices.Clone(a.model.Givens), func(given *syntax.Clause) bool {
+		return given.Where != nil && a.eval(given.Where, a.counters(given)).is(false)
+	})
+}
+
 // place reads the givens. An element that none of them holds cannot bear on the hardware's result, so
 // it may be taken to be in range too.
 func (a *Analysis) place() {
 	shapes, other := map[*syntax.Input][]*syntax.Cast{}, map[string]bool{}
-	for _, given := range a.model.Givens {
+	for _, given := range a.givens() {
 		isCounter := func(name string) bool { return slices.Contains(syntax.Vars(given.Binders), name) }
 		value := a.model.Expand(given.Value, func(_ *syntax.Def, t hex.Type) bool { return t != hex.Int && t != hex.Bool })
 		for _, branch := range branches(value, func(cond syntax.Expr) { maps.Copy(other, syntax.FreeNames(cond)) }) {

@@ -14,11 +14,8 @@ import (
 func (a *Analysis) Program(body []syntax.Stmt, into *Summary) {
 	a.place()
 	var blocks []*block
-	for _, given := range a.model.Givens {
-		var s *scope
-		for _, b := range given.Binders {
-			s = s.with(b.Var, a.counter(a.eval(b.Bound, s)))
-		}
+	for _, given := range a.givens() {
+		s := a.counters(given)
 		values := a.eval(given.Value, s)
 		into.Doubt(values.Doubts...)
 		if b := a.blockOf(given, s, values); b != nil {
@@ -71,7 +68,9 @@ func (w walk) anyValue(name string) Range {
 }
 
 func (w walk) value(e syntax.Expr, s *scope) Range {
+	w.state = s
 	r := w.eval(e, s)
+	w.state = nil
 	if w.into.Doubt(r.Doubts...); r.Error.Sign() != 0 {
 		w.into.Steps = exact.Inf
 	}
