@@ -100,20 +100,22 @@ func TestFieldsAndWords(t *testing.T) {
 
 func TestProceduresAndTheHost(t *testing.T) {
 	tryPairs(t, map[string]pair{
-		"arguments are values":        {"proc p(n) { r := 5; s := n } command c at 0 { r := 1; p(r) }", go1 + "ensure s == «1|5»", "in s, is wrong", ""},
-		"a caller's names":            {"proc p() { s := r } command c at 0 { r := 1; let r = 2; p() }", go1 + "ensure s == «1|2»", "in s, is wrong", ""},
-		"a var in each call":          {"proc p(n) { var v: u8 = n; v := v + 1; r := r + v } command c at 0 { r := 0; p(1); p(255) }", go1 + "ensure r == «2|258»", "in r, is wrong", ""},
-		"a call with no values":       {"def two() = 2 command c at 0 { r := two() s := two() + r }", go1 + "ensure s == «4|2»", "in s, is wrong", ""},
-		"the host's var":              {"command c at 0 { n: [7:0] } { r := c.n }", "var v: u4 = 14 proc bump() { v := v + 1 } mmio { bump() bump() hw_call c(n = v) } ensure r == «0|16»", "in r, is wrong", ""},
-		"the host reads":              {"command c at 0 { words[0] := 3 } command d at 1 { n: [15:0] } { r := d.n }", "mmio { words[0] := 1 «hw_call c()|» hw_call d(n = words[0]) } ensure r == 3", "in r, is wrong", ""},
-		"the host writes a kept cell": {"", "mmio { mem[«2|1»] := mem[0] } ensure mem[0] == x[0] as N keep mem[1]", "mem[1]", ""},
-		"a while ends in time":        {"command c at 0 { r := 0; while r < 3 at most «3|2» { r := r + 1 } }", go1 + "ensure r == «3|2»", "must end within 2 rounds", ""},
-		"allow read":                  {"command c at 0 { spad[0] := mem[«1|2»]; spad[0] := mem[0] }", go1 + "allow read mem[k] where k == 0 allow read mem[k] where k == 1 ensure spad[0] == x[0] as N", "reads mem[2], where the mapping does not allow", ""},
-		"allow write":                 {"command c at 0 { mem[«2|3»] := mem[4]; mem[2] := mem[0] }", go1 + "allow write mem[k] where k == 2 ensure mem[2] == x[0] as N", "writes mem[3], where", ""},
-		"allow, through a def":        {"def at(k) = mem[k] command c at 0 { spad[0] := at(«0|5») }", go1 + "allow read mem[k] where k < 2 ensure mem[0] == x[0] as N", "reads mem[5]", ""},
-		"resting is assumed":          {"register a, b: u1 «resting a == b|» command c at 0 { spad[a] := mem[0]; mem[2] := spad[b] }", go1 + "ensure mem[2] == x[0] as N", "mem[2]", ""},
-		"resting fixes no more":       {"register a, b: u1 resting a == b command c at 0 { spad[«b|0»] := mem[0]; mem[2] := spad[b] }", go1 + "ensure mem[2] == x[0] as N", "mem[2]", ""},
-		"resting is restored":         {"register a, b: u2 resting a == b command c at 0 { a := 0; «b := 0|» }", go1 + "ensure mem[0] == x[0] as N", "not at rest", ""},
+		"arguments are values":         {"proc p(n) { r := 5; s := n } command c at 0 { r := 1; p(r) }", go1 + "ensure s == «1|5»", "in s, is wrong", ""},
+		"a caller's names":             {"proc p() { s := r } command c at 0 { r := 1; let r = 2; p() }", go1 + "ensure s == «1|2»", "in s, is wrong", ""},
+		"a var in each call":           {"proc p(n) { var v: u8 = n; v := v + 1; r := r + v } command c at 0 { r := 0; p(1); p(255) }", go1 + "ensure r == «2|258»", "in r, is wrong", ""},
+		"a call with no values":        {"def two() = 2 command c at 0 { r := two() s := two() + r }", go1 + "ensure s == «4|2»", "in s, is wrong", ""},
+		"the host's var":               {"command c at 0 { n: [7:0] } { r := c.n }", "var v: u4 = 14 proc bump() { v := v + 1 } mmio { bump() bump() hw_call c(n = v) } ensure r == «0|16»", "in r, is wrong", ""},
+		"the host reads":               {"command c at 0 { words[0] := 3 } command d at 1 { n: [15:0] } { r := d.n }", "mmio { words[0] := 1 «hw_call c()|» hw_call d(n = words[0]) } ensure r == 3", "in r, is wrong", ""},
+		"it reads before it issues":    {"command c[k < 2] at k { words[0] := 1; r := k }", "def next() = words[0] mmio { words[0] := 0; hw_call c[next()]() } ensure r == «0|1»", "in r, is wrong", ""},
+		"and before it stores a field": {"command c at 0 { a: [15:0], b: [31:16] } { r := c.b } window c.a at 0x400 read write", "mmio { c.a := 1; hw_call c(a = 2, b = c.a) } ensure r == «1|2»", "in r, is wrong", ""},
+		"the host writes a kept cell":  {"", "mmio { mem[«2|1»] := mem[0] } ensure mem[0] == x[0] as N keep mem[1]", "mem[1]", ""},
+		"a while ends in time":         {"command c at 0 { r := 0; while r < 3 at most «3|2» { r := r + 1 } }", go1 + "ensure r == «3|2»", "must end within 2 rounds", ""},
+		"allow read":                   {"command c at 0 { spad[0] := mem[«1|2»]; spad[0] := mem[0] }", go1 + "allow read mem[k] where k == 0 allow read mem[k] where k == 1 ensure spad[0] == x[0] as N", "reads mem[2], where the mapping does not allow", ""},
+		"allow write":                  {"command c at 0 { mem[«2|3»] := mem[4]; mem[2] := mem[0] }", go1 + "allow write mem[k] where k == 2 ensure mem[2] == x[0] as N", "writes mem[3], where", ""},
+		"allow, through a def":         {"def at(k) = mem[k] command c at 0 { spad[0] := at(«0|5») }", go1 + "allow read mem[k] where k < 2 ensure mem[0] == x[0] as N", "reads mem[5]", ""},
+		"resting is assumed":           {"register a, b: u1 «resting a == b|» command c at 0 { spad[a] := mem[0]; mem[2] := spad[b] }", go1 + "ensure mem[2] == x[0] as N", "mem[2]", ""},
+		"resting fixes no more":        {"register a, b: u1 resting a == b command c at 0 { spad[«b|0»] := mem[0]; mem[2] := spad[b] }", go1 + "ensure mem[2] == x[0] as N", "mem[2]", ""},
+		"resting is restored":          {"register a, b: u2 resting a == b command c at 0 { a := 0; «b := 0|» }", go1 + "ensure mem[0] == x[0] as N", "not at rest", ""},
 	})
 }
 
@@ -132,7 +134,7 @@ func TestUnits(t *testing.T) {
 		"an open order of queueing": {two + "interlock spad command c at 0 { on f { on a { spad[0] := mem[0] } } } command d at 1 { on b { mem[2] := spad[0] } }", "mmio { hw_call c() «fence|» hw_call d() fence } ensure mem[2] == x[0] as N", "a hazard", ""},
 		"a job on its own unit":     {two + "command c at 0 { on a { on a { mem[2] := mem[«0|1»] } mem[2] := mem[«1|0»] } }", result, "is wrong", "cannot show"},
 		"a job behind its queuer":   {two + "interlock mem def first() = mem[«1|0»] proc p() { mem[2] := first() } command c at 0 { on a { on b { mem[2] := mem[«0|1»] } p() } }", result, "is wrong", "cannot show"},
-		"a job that need not wait": {two + "command c at 0 { on a { on «a|b» { mem[2] := mem[0] } mem[2] := mem[0] } }", result, "a hazard", outOfTurn},
+		"a job that need not wait":  {two + "command c at 0 { on a { on «a|b» { mem[2] := mem[0] } mem[2] := mem[0] } }", result, "a hazard", outOfTurn},
 		"a hazard for some data":    {two + "command c at 0 { on a { mem[2] := mem[0] } on b { if is_big(mem[1]) { spad[0] := mem[«0|2»] } } }", result, "a hazard", ""},
 	})
 }

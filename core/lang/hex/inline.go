@@ -85,24 +85,47 @@ func (in *inliner) block(body []syntax.Stmt, names renaming) (flat []syntax.Stmt
 func (in *inliner) call(s *syntax.HWCall, names renaming) (flat []syntax.Stmt) {
 	command, index := in.Command(s.Command), names.all(s.Index)
 	own := renaming{}
+	var reads []syntax.Stmt
+	// What the host reads from the hardware has a name first, since the command may change it.
+	held := func(name string, e syntax.Expr) syntax.Expr {
+		if !in.readsHardware(e) {
+			return e
+		}
+		name = syntax.Fresh(name, in.taken)
+		reads = append(reads, &syntax.Local{Node: s.Node, Name: name, Value: e})
+		return &syntax.Name{Node: s.Node, Name: name}
+	}
 	for i, b := range command.Index {
+		index[i] = held(b.Var, index[i])
 		flat = append(flat, between(0, index[i], b.Bound, s.Index[i].Span(), fmt.Sprintf("%s has the index %v", command.Name, b)))
 		own[b.Var] = index[i]
 	}
 	for _, slot := range in.Slots(command) {
 		written := slot.Value(s.Args)
 		value := syntax.Substitute(written, names)
-		number, isInteger := value, ElemType(slot.Elem) == Int
+		var number syntax.Expr
 		if fit, ok := value.(*syntax.Call); ok && fit.Fn == syntax.Fit {
-			number, isInteger, value = fit.Args[0], true, &syntax.Call{Node: fit.Node, Fn: syntax.Wrap, Type: fit.Type, Args: fit.Args}
+			number = held(slot.Field, fit.Args[0])
+			value = &syntax.Call{Node: fit.Node, Fn: syntax.Wrap, Type: fit.Type, Args: []syntax.Expr{number}}
+		} else if value = held(slot.Field, value); ElemType(slot.Elem) == Int {
+			number = value
 		}
-		if isInteger {
+		if number != nil {
 			flat = append(flat, slot.fits(number, written.Span())...)
 		}
 		cell := append(append([]syntax.Expr{}, index...), slot.Index...)
 		flat = append(flat, &syntax.Assign{Node: s.Node, Target: slot.Register, Index: cell, Value: value})
 	}
-	return append(flat, in.block(command.Body, own)...)
+	return slices.Concat(reads, flat, in.block(command.Body, own))
+}
+
+func (m *Model) readsHardware(e syntax.Expr) bool {
+	for name := range syntax.FreeNames(m.Expand(e, func(*syntax.Def, Type) bool { return true })) {
+		if state := m.State(name); state != nil && state.Keyword != syntax.HostState {
+			return true
+		}
+	}
+	return false
 }
 
 func (in *inliner) procedure(s *syntax.ProcCall, names renaming) (flat []syntax.Stmt) {
