@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/bolt-prover/bolt/core/execute/unroll"
+	"github.com/bolt-prover/bolt/core/induct/vc"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/e2e/golden"
@@ -35,14 +36,14 @@ type pair struct {
 	refutation, refusal string
 }
 
-func bothEngines(t *testing.T, accelerator, mapping string) (unrolled, inducted kernel.Verdict) {
+func bothEngines(t *testing.T, options vc.Options, accelerator, mapping string) (unrolled, inducted kernel.Verdict) {
 	t.Helper()
 	m, sizes := golden.Mapping(t, bench+accelerator, loaded+mapping)
 	unrolled, err := kernel.Verify(t.Context(), m, sizes, unroll.Options{Guide: refute.Guide{}})
 	golden.Must(t, err)
 	derivation, err := kernel.Start(m)
 	golden.Must(t, err)
-	inducted, _, err = kernel.Induct(t.Context(), kernel.Attempt{Derivation: derivation, Options: induced.Options(t)})
+	inducted, _, err = kernel.Induct(t.Context(), kernel.Attempt{Derivation: derivation, Options: options})
 	golden.Must(t, err)
 	return unrolled, inducted
 }
@@ -55,12 +56,13 @@ func expect(t *testing.T, v kernel.Verdict, outcome kernel.Outcome, says string)
 }
 
 func tryPairs(t *testing.T, pairs map[string]pair) {
+	options := induced.Options(t)
 	for name, p := range pairs {
 		t.Run(name, func(t *testing.T) {
-			unrolled, inducted := bothEngines(t, induced.Twin(p.accelerator, 0), induced.Twin(p.mapping, 0))
+			unrolled, inducted := bothEngines(t, options, induced.Twin(p.accelerator, 0), induced.Twin(p.mapping, 0))
 			expect(t, unrolled, kernel.Proved, "")
 			expect(t, inducted, map[bool]kernel.Outcome{true: kernel.Proved, false: kernel.Unproved}[p.refusal == ""], p.refusal)
-			unrolled, inducted = bothEngines(t, induced.Twin(p.accelerator, 1), induced.Twin(p.mapping, 1))
+			unrolled, inducted = bothEngines(t, options, induced.Twin(p.accelerator, 1), induced.Twin(p.mapping, 1))
 			expect(t, unrolled, kernel.Refuted, p.refutation)
 			expect(t, inducted, kernel.Unproved, "")
 		})
@@ -141,6 +143,7 @@ func TestUnits(t *testing.T) {
 
 // If data decide whether a job reaches an interlocked cell, they decide whether it waits.
 func TestAnInterlockThatDependsOnDataProvesNothing(t *testing.T) {
+	options := induced.Options(t)
 	for _, jobs := range [][2]string{
 		{"spad[0] := mem[1]", "if is_big(mem[1]) { mem[4] := spad[0] }"},
 		{"spad[0] := mem[1]", "mem[4] := if is_big(mem[1]) then spad[0] else mem[1]"},
@@ -148,7 +151,7 @@ func TestAnInterlockThatDependsOnDataProvesNothing(t *testing.T) {
 		{"if is_big(mem[1]) { spad[0] := mem[1] }", "mem[4] := spad[0]"},
 		{"spad[code(split(mem[1], 0)) % 2] := mem[1]", "mem[4] := spad[0]"},
 	} {
-		unrolled, inducted := bothEngines(t, fmt.Sprintf("unit a, b interlock spad command c at 0 { on a { mem[3] := mem[0]; %s } on b { %s; mem[2] := mem[3] } }", jobs[0], jobs[1]),
+		unrolled, inducted := bothEngines(t, options, fmt.Sprintf("unit a, b interlock spad command c at 0 { on a { mem[3] := mem[0]; %s } on b { %s; mem[2] := mem[3] } }", jobs[0], jobs[1]),
 			"mmio { hw_call c() fence } ensure mem[2] == x[0] as N")
 		if unrolled.Outcome() == kernel.Proved || inducted.Outcome() == kernel.Proved {
 			t.Errorf("%q: %v by unrolling, and %v by induction", jobs, unrolled.Outcome(), inducted.Outcome())

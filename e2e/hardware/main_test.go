@@ -4,12 +4,9 @@ package hardware
 import (
 	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/bolt-prover/bolt/cli"
 	"github.com/bolt-prover/bolt/e2e/golden"
@@ -17,21 +14,26 @@ import (
 
 const cases = "../testdata/hardware"
 
-func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"bolt": func() { os.Exit(cli.Main(os.Args[1:])) }})
-}
-
-// bolt gives the standard output of a command that must end with an exit code.
+// bolt gives the standard output of a command that must end with an exit code. It borrows this process's streams, so no test here is parallel.
 func bolt(t *testing.T, code int, args ...string) string {
 	t.Helper()
-	var errs strings.Builder
-	cmd := exec.CommandContext(t.Context(), "bolt", args...)
-	cmd.Stderr = &errs
-	out, _ := cmd.Output()
-	if got := cmd.ProcessState.ExitCode(); got != code {
-		t.Fatalf("bolt %s: exit code %d, want %d, after:\n%.3000s%s", strings.Join(args, " "), got, code, out, &errs)
+	dir := t.TempDir()
+	borrow := func(stream **os.File, name string) (giveBack func()) {
+		own := *stream
+		file, err := os.Create(filepath.Join(dir, name))
+		golden.Must(t, err)
+		*stream = file
+		return func() { *stream = own; golden.Must(t, file.Close()) }
 	}
-	return string(out)
+	got := func() int {
+		defer borrow(&os.Stdout, "out")()
+		defer borrow(&os.Stderr, "errors")()
+		return cli.Main(args)
+	}()
+	if got != code {
+		t.Fatalf("bolt %s: exit code %d, want %d, after:\n%.3000s%s", strings.Join(args, " "), got, code, read(t, dir, "out"), read(t, dir, "errors"))
+	}
+	return read(t, dir, "out")
 }
 
 // An answer is what --json prints.
@@ -99,7 +101,7 @@ func table(t *testing.T, name string, count int) (rows []map[string]string) {
 }
 
 // records keeps the lines of a trace that have one of some first words.
-func records(stream string, kinds ...string) (kept string) {
+func records(stream string, kinds ...string) string {
 	var text strings.Builder
 	for line := range strings.Lines(stream) {
 		for _, kind := range kinds {

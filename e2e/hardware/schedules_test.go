@@ -153,14 +153,14 @@ func (l *launch) flip(pc int, flag string) {
 
 func (l *launch) String() string { return strings.Join(l.lines, "") }
 
-// judge gives deadlock, hazard, stale or harmless, and unless it is the first, the tokens that are left. An instruction
-// takes two steps: it starts, which pops, and it ends, which pushes. A state has the steps that each module has taken.
-func (l *launch) judge() (verdict string, left map[string]int) {
+// judge gives deadlock, hazard or harmless; unless it is the first, the tokens that are left; and whether a STORE can be stale.
+// An instruction takes two steps: it starts, which pops, and it ends, which pushes. A state has the steps that each module has taken.
+func (l *launch) judge() (verdict string, left map[string]int, stale bool) {
 	var modules [3][]*instruction
 	for _, i := range l.instructions {
 		modules[i.module] = append(modules[i.module], i)
 	}
-	seen, tokens, hazard, stale := map[[3]int]bool{}, map[string]int{}, false, false
+	seen, tokens, hazard := map[[3]int]bool{}, map[string]int{}, false
 	var visit func(steps [3]int)
 	visit = func(steps [3]int) {
 		if seen[steps] {
@@ -202,13 +202,11 @@ func (l *launch) judge() (verdict string, left map[string]int) {
 		}
 	}
 	if visit([3]int{}); left == nil {
-		return "deadlock", nil
+		return "deadlock", nil, stale
 	} else if hazard {
-		return "hazard", left
-	} else if stale {
-		return "stale", left
+		return "hazard", left, stale
 	}
-	return "harmless", left
+	return "harmless", left, stale
 }
 
 // collides reports whether two instructions that are running conflict, or FINISH runs before a STORE has ended.

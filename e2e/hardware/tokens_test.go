@@ -51,7 +51,7 @@ func TestLintGetsTheTablesOfTokensRight(t *testing.T) {
 			if want := map[string]int{"hazard": 2, "deadlock": 1}[fault]; strings.Count(got.text(), "instruction ") < want {
 				t.Errorf("too few instructions are named in: %s", got.text())
 			}
-			if verdict, left := l.judge(); verdict != row["verdict"] || left != nil && counted(left) != row["left"] {
+			if verdict, left, _ := l.judge(); verdict != row["verdict"] || left != nil && counted(left) != row["left"] {
 				t.Errorf("the enumeration gives %s and the tokens %v, want %v", verdict, left, row)
 			}
 		})
@@ -112,7 +112,10 @@ func lintRandomFlags(t *testing.T, each uint64, names ...string) {
 			for _, each := range lint.TokensLeft {
 				tokens[each.Name] = int(each.Value)
 			}
-			want, left := l.judge()
+			want, left, stale := l.judge()
+			if stale && (want == "harmless" || got == "stale") { // the run may end at that STORE, before any other fault
+				want, left = "stale", nil
+			}
 			if counts[want]++; got != want || left != nil && !maps.Equal(left, tokens) {
 				t.Errorf("%s, seed %d: lint finds %v and leaves %v, but the schedules show: %s, leaving %v", name, seed, lint.Fault, tokens, want, left)
 			}
