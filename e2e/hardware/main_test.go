@@ -59,13 +59,12 @@ func (a answer) text() (all string) {
 	return strings.Join(strings.Fields(filepath.ToSlash(all)), " ")
 }
 
-func provedInBits(t *testing.T, args ...string) answer {
+func provedInBits(t *testing.T, args ...string) {
 	t.Helper()
 	a := ask(t, 0, append([]string{"verify"}, args...)...)
 	if a.Verdict != "proved" || a.Precision != "bits" {
 		t.Errorf("%v is %s at the precision %q", args, a.Verdict, a.Precision)
 	}
-	return a
 }
 
 func read(t *testing.T, path ...string) string {

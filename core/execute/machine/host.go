@@ -37,7 +37,7 @@ func (m *Machine) recall(s site, f *frame, r Ref) Value {
 // hostAccess lists a statement of the host that reaches memory. Those that one in the text stands for are listed once.
 func (c compiler) hostAccess(s syntax.Stmt, run exec) exec {
 	assign, isStore := s.(*syntax.Assign)
-	if !(isStore && isHardware(c.memory(assign.Target))) && !slices.ContainsFunc(syntax.Expressions(s), c.readsHardware) {
+	if (!isStore || !isHardware(c.memory(assign.Target))) && !slices.ContainsFunc(syntax.Expressions(s), c.readsHardware) {
 		return run
 	}
 	m, at, scope := c.Machine, s.Span(), c.scope

@@ -109,7 +109,8 @@ func (s system) ready(st state) (ready []int, unfinished int) {
 	}
 	for _, j := range heads {
 		next := s.next(st, j)
-		if !(next.action == pop && st.tokens[next.operand] == 0 || next.action == fence && unfinished > 1 || j != 0 && s.heldBack(st, j)) {
+		waits := next.action == pop && st.tokens[next.operand] == 0 || next.action == fence && unfinished > 1 || j != 0 && s.heldBack(st, j)
+		if !waits {
 			ready = append(ready, j)
 		}
 	}
