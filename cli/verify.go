@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"math/rand/v2"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -23,11 +26,13 @@ import (
 type verification struct {
 	trace, counterexample string
 	inputs                []string
-	format                choiceFlag
+	format, engine        choiceFlag
+	seed                  uint64
+	memory                int64
 }
 
 func (a *app) verifyCommand() *cobra.Command {
-	v := verification{format: newChoice(emit.Formats...)}
+	v := verification{format: newChoice(emit.Formats...), engine: choiceFlag{words: []string{string(kernel.Unrolling), string(kernel.Fingerprints)}}}
 	cmd := &cobra.Command{
 		Use:   "verify MAPPING",
 		Short: "Check a mapping or a trace for all data, with no proof or solver",
@@ -44,7 +49,7 @@ func (a *app) verifyCommand() *cobra.Command {
 				result.Report.Stats.Seconds = result.Took.Seconds()
 			}
 			if a.exit = result.Exit(); a.json {
-				result.PrintJSON(a.out, a.errs, kernel.Unrolling)
+				result.PrintJSON(a.out, a.errs, cmp.Or(kernel.Engine(v.engine.chosen), kernel.Unrolling))
 			} else {
 				result.Print(a.out, a.errs)
 			}
@@ -64,6 +69,9 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd.Flags().StringArrayVar(&v.inputs, "inputs", nil, "check the trace's packing of the tensors in `FILE`")
 	cmd.Flags().StringVar(&v.counterexample, "counterexample", "", "if refuted, write a trace that shows it to `FILE`")
 	v.format.add(cmd, "format", "the counterexample's format")
+	v.engine.add(cmd, "engine", "the engine, in place of the quicker one")
+	cmd.Flags().Uint64Var(&v.seed, "seed", 0, "replay the fingerprints of the seed `N`")
+	cmd.Flags().Int64Var(&v.memory, "memory", 0, "give fingerprints `MIB` for data (default: half of what is free)")
 	a.jsonFlag(cmd)
 	return cmd
 }
@@ -89,7 +97,8 @@ func (a *app) verify(ctx context.Context, mapping string, v verification, result
 	if options.Inputs, err = readInputs(m, sizes, v.inputs); err != nil {
 		return err
 	}
-	verdict, err := refute.Verify(ctx, m, sizes, options)
+	verdict, err := refute.Decide(ctx, m, sizes, refute.Request{Options: options, Engine: kernel.Engine(v.engine.chosen),
+		Seed: cmp.Or(v.seed, rand.Uint64()), MaxBytes: cmp.Or(v.memory<<20, freeMemory()/2)})
 	if err != nil {
 		return err
 	}
@@ -117,6 +126,9 @@ func readInputs(m *hex.Model, sizes hex.Sizes, sources []string) (host.Inputs, e
 }
 
 func (a *app) saveCounterexample(ctx context.Context, c *unroll.Counterexample, v verification) error {
+	if c == nil {
+		return errors.New("fingerprints keep none; --seed repeats the run")
+	}
 	t, err := refute.Trace(ctx, c)
 	if err == nil {
 		err = a.writeTrace(t, v.format, v.counterexample)

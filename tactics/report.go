@@ -88,6 +88,9 @@ func (r *Report) Method() string {
 	if r.Verdict.Claim().Engine == kernel.Unrolling {
 		return fmt.Sprintf("by unrolling, %.1f s", r.Stats.Seconds)
 	}
+	if r.Verdict.Claim().Engine == kernel.Fingerprints {
+		return fmt.Sprintf("by fingerprints, %.1f s", r.Stats.Seconds)
+	}
 	if r.Summary != nil {
 		return fmt.Sprintf("by induction under the ideal meanings: %s, %s, %.1f s", hex.Count(r.Stats.ManualInvariants, "invariant", "invariants"),
 			hex.Count(r.Stats.Conditions, "condition", "conditions"), r.Stats.Seconds)

@@ -31,6 +31,9 @@ func (v *Verdict) prove(m *hex.Model, p precision.Proof, order string) {
 		doubts = append(doubts, worded(doubt))
 	}
 	c.Assumptions = slices.Concat(doubts, c.Assumptions, p.Assumptions)
+	if len(m.Stages) > 0 && c.Engine != Fingerprints {
+		c.Assumptions = append(c.Assumptions, "the stage clauses are not checked: only fingerprints do that")
+	}
 	if m.MayHaveNoValue() {
 		c.Assumptions = append(c.Assumptions, "nothing is said of data on which a quotient, a log or a sqrt has no value")
 	}

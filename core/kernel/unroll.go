@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 
+	"github.com/bolt-prover/bolt/core/execute/fingerprint"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
@@ -12,6 +13,15 @@ import (
 // trace in place of its mmio block. Parameters that sizes lacks take their defaults. An error is the
 // context's, or unwraps to a *syntax.Error: sizes that break an assume, or a trace that cannot be used.
 func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.Options) (Verdict, error) {
+	return atFixedSizes(m, sizes, Unrolling, options.Require, func(sizes hex.Sizes) (unroll.Result, error) { return unroll.Verify(ctx, m, sizes, options) })
+}
+
+// Fingerprint is Verify by fingerprints.
+func Fingerprint(ctx context.Context, m *hex.Model, sizes hex.Sizes, options fingerprint.Options) (Verdict, error) {
+	return atFixedSizes(m, sizes, Fingerprints, options.Require, func(sizes hex.Sizes) (unroll.Result, error) { return fingerprint.Verify(ctx, m, sizes, options) })
+}
+
+func atFixedSizes(m *hex.Model, sizes hex.Sizes, engine Engine, require hex.Precision, decide func(hex.Sizes) (unroll.Result, error)) (Verdict, error) {
 	set := hex.Sizes{}
 	for name, value := range sizes {
 		if p := m.Param(name); p == nil || p.Kind != syntax.DerivedParam {
@@ -22,8 +32,8 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.O
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{claim: Claim{Mapping: m.Name, Engine: Unrolling, Sizes: settable(m, sizes), Required: max(options.Require, m.Required())}}
-	result, err := unroll.Verify(ctx, m, sizes, options)
+	v := Verdict{claim: Claim{Mapping: m.Name, Engine: engine, Sizes: settable(m, sizes), Required: max(require, m.Required())}}
+	result, err := decide(sizes)
 	if err != nil {
 		return Verdict{}, err
 	}

@@ -32,8 +32,9 @@ type Engine string
 
 // The engines.
 const (
-	Induction Engine = "induction"
-	Unrolling Engine = "unroll"
+	Induction    Engine = "induction"
+	Unrolling    Engine = "unroll"
+	Fingerprints Engine = "fingerprint"
 )
 
 // A Verdict is what the kernel found of a mapping. Only the kernel can set its outcome.

@@ -188,15 +188,35 @@ func (a *Analysis) InputRanges() map[string]exact.Interval {
 	a.place()
 	ranges := map[string]exact.Interval{}
 	for _, input := range a.model.Inputs {
-		if ranges[input.Name] = a.declared(input).Span(); slices.ContainsFunc(a.model.Givens, func(given *syntax.Clause) bool { return holdsAll(given, input) }) {
+		if ranges[input.Name] = a.declared(input).Span(); slices.ContainsFunc(a.model.Givens, func(given *syntax.Clause) bool { return a.holdsAll(given, input) }) {
 			ranges[input.Name] = a.input(input).Span()
 		}
 	}
 	return ranges
 }
 
+// Domains has, for each input, all values that an element can have at fixed sizes. It may have more.
+func (a *Analysis) Domains() (map[string]*Domain, error) {
+	domains := map[string]*Domain{}
+	for _, input := range a.model.Inputs {
+		d, err := Declared(a.model, input, a.present)
+		if err != nil {
+			return nil, err
+		}
+		for _, given := range a.model.Givens {
+			if name, f := a.model.HeldAsItIs(given); name == input.Name && a.holdsAll(given, input) {
+				if narrow, ok := d.HeldBy(Holder{Format: f, Factor: exact.One}); ok {
+					d = narrow
+				}
+			}
+		}
+		domains[input.Name] = d
+	}
+	return domains, nil
+}
+
 // holdsAll reports whether a given has no choice in it, and names each element of an input by a counter for each axis.
-func holdsAll(given *syntax.Clause, input *syntax.Input) bool {
+func (a *Analysis) holdsAll(given *syntax.Clause, input *syntax.Input) bool {
 	isChoice := func(e syntax.Expr) bool {
 		switch e.(type) {
 		case *syntax.Ite, *syntax.Call, *syntax.Let, *syntax.Loop:
@@ -204,7 +224,8 @@ func holdsAll(given *syntax.Clause, input *syntax.Input) bool {
 		}
 		return false
 	}
-	return given.Where == nil && len(given.Binders) == len(input.Dims) && !syntax.Any(given.Value, isChoice) && syntax.Any(given.Value, func(e syntax.Expr) bool {
+	always := given.Where == nil || a.eval(given.Where, a.counters(given)).is(true)
+	return always && len(given.Binders) == len(input.Dims) && !syntax.Any(given.Value, isChoice) && syntax.Any(given.Value, func(e syntax.Expr) bool {
 		name, index := hex.Access(e)
 		return name == input.Name && len(index) == len(input.Dims) && !slices.ContainsFunc(given.Binders, func(b syntax.Binder) bool {
 			axis := slices.IndexFunc(index, func(i syntax.Expr) bool { return syntax.Equal(i, syntax.Ref(b.Var)) })

@@ -112,6 +112,10 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 		locate := c.place(e.Span(), mem.Name, mem.Shape, index)
 		return scalar(t, func(f *frame) Value { return m.recall(s, f, Ref{mem, locate(f)}) })
 	}
+	if mem.inBulk {
+		locate := c.place(e.Span(), mem.Name, mem.Shape, index)
+		return scalar(t, func(f *frame) Value { return m.Read(Ref{mem, locate(f)}) })
+	}
 	special := contested || mem.watched || c.Blame || c.Loaded != nil
 	if len(index) == 0 {
 		only := m.cell(mem, 0)

@@ -44,7 +44,7 @@ func (m *Machine) clause(decl *syntax.Clause) *clause {
 		cl.joined, cl.elem = join.Type, join.Type
 	}
 	if decl.Value != nil && m.Reals != nil {
-		if cast, ok := decl.Value.(*syntax.Cast); ok && decl.Kind == syntax.Ensure {
+		if cast, ok := decl.Value.(*syntax.Cast); ok && decl.Kind != syntax.Given {
 			cl.value = c.converted(cast).eval
 		} else {
 			cl.value = c.expr(decl.Value).eval

@@ -27,8 +27,9 @@ const (
 	Wrong     // an ensure, a keep or an idle value does not hold in the end
 	Unread    // a trace never reads an output
 	Limit
-	Undecided // control depends on data
-	Undefined // an ideal meaning has no value, which is no fault of the hardware's
+	Undecided   // control depends on data
+	Unsupported // a Bulk cannot do this
+	Undefined   // an ideal meaning has no value, which is no fault of the hardware's
 	Invariant
 	Excluded // the first contents break a resting clause, so the run is of no account
 	BadInput // a trace or a bus that makes no sense

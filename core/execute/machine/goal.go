@@ -30,8 +30,7 @@ func (m *Machine) Run(body []syntax.Stmt) []Goal {
 		kept.give(g)
 	})
 	if body == nil {
-		m.runHost(m.Model.MMIO.Body)
-		m.settleUnits()
+		m.RunHost()
 	} else {
 		m.execute(body)
 	}
@@ -43,6 +42,12 @@ func (m *Machine) Run(body []syntax.Stmt) []Goal {
 	return append(goals, m.unchanged(kept)...)
 }
 
+// RunHost runs the mapping's mmio block.
+func (m *Machine) RunHost() {
+	m.runHost(m.Model.MMIO.Body)
+	m.settleUnits()
+}
+
 // Preset gives a cell its first contents.
 func (m *Machine) Preset(r Ref, v Value) {
 	c := m.cell(r.Memory, r.Cell)
@@ -51,6 +56,11 @@ func (m *Machine) Preset(r Ref, v Value) {
 
 // lastGoal has the host read an instance of an ensure, after all else.
 func (m *Machine) lastGoal(cl *clause, counters []int64, cells []Ref) Goal {
+	m.readLast(cl, cells)
+	return m.goal(cl, counters, cells, m.load)
+}
+
+func (m *Machine) readLast(cl *clause, cells []Ref) {
 	if m.units != nil {
 		if last := len(m.Issued) - 1; last < 0 || m.Issued[last].At != cl.At {
 			m.issue(Issue{At: cl.At})
@@ -61,7 +71,6 @@ func (m *Machine) lastGoal(cl *clause, counters []int64, cells []Ref) Goal {
 		m.settleUnits()
 		m.running = 0
 	}
-	return m.goal(cl, counters, cells, m.load)
 }
 
 // goal takes the cells of an instance of an ensure from a view of memory.

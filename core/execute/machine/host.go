@@ -40,6 +40,10 @@ func (c compiler) hostAccess(s syntax.Stmt, run exec) exec {
 	if (!isStore || !isHardware(c.memory(assign.Target))) && !slices.ContainsFunc(syntax.Expressions(s), c.readsHardware) {
 		return run
 	}
+	return c.hostAction(s, run)
+}
+
+func (c compiler) hostAction(s syntax.Stmt, run exec) exec {
 	m, at, scope := c.Machine, s.Span(), c.scope
 	return func(f *frame) {
 		i, last := Issue{At: at, Counters: scope.values(f, counter)}, len(m.Issued)-1

@@ -58,13 +58,19 @@ type Config struct {
 	SettingsOn Reals
 	// Call hears of each call of a fn on reals, and gives its result. It must not keep the slice.
 	Call func(site *Call, args []Value, result Value) Value
+	// Bulk, if not nil, has the data.
+	Bulk Bulk
+	// Fenced is called after each fence of the host.
+	Fenced func()
+	// Stated gives a spec that is not to be computed, as its shape and its elements, or nil.
+	Stated func(spec string) (shape []int64, element func(place int64) Value)
 	// Eager computes every element of a map, needed or not.
 	Eager bool
 	// Invariants asks that loop invariants be checked.
 	Invariants bool
 	// Blame asks that each cell remember the commands that its contents depend on.
 	Blame bool
-	// MaxSteps, if not 0, lowers the limit of that name.
+	// MaxSteps, if not 0, takes the place of the limit of that name.
 	MaxSteps int64
 	// Progress is called now and then with the steps so far.
 	Progress func(steps int64)
@@ -113,7 +119,7 @@ type Machine struct {
 
 // New makes a machine in its first state. The sizes must come from Model.Sizes or Model.Derive.
 func New(ctx context.Context, model *hex.Model, sizes hex.Sizes, config Config) *Machine {
-	if config.MaxSteps <= 0 || config.MaxSteps > MaxSteps {
+	if config.MaxSteps <= 0 {
 		config.MaxSteps = MaxSteps
 	}
 	return &Machine{

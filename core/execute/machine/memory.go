@@ -27,7 +27,8 @@ type Memory struct {
 	pages   map[int64][]cell
 	recent  [32]page
 
-	rests bool // a resting clause names it
+	inBulk bool
+	rests  bool // a resting clause names it
 	// watched says that its accesses must be in order, or inside the limits on reading and writing.
 	watched bool
 	allowed [2]func(place int64) bool
@@ -111,6 +112,7 @@ func (m *Machine) Memory(name string) *Memory {
 	if m.memories[name] == nil {
 		mem := m.newMemory(m.Model.State(name))
 		m.memories[name], mem.rests = mem, m.Model.Rests(name)
+		mem.inBulk = m.Bulk != nil && m.Model.HoldsData(mem.State)
 		m.watch(mem)
 	}
 	return m.memories[name]
@@ -230,7 +232,12 @@ func (m *Machine) load(r Ref) *cell {
 }
 
 // Load reads a cell.
-func (m *Machine) Load(r Ref) Value { return m.load(r).value }
+func (m *Machine) Load(r Ref) Value {
+	if r.inBulk {
+		return m.Bulk.Code(r)
+	}
+	return m.load(r).value
+}
 
 func (m *Machine) store(r Ref, c *cell, v Value, writer int32) {
 	if r.watched {

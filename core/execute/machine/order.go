@@ -190,3 +190,23 @@ func (m *Machine) actor(at momentInfo) string {
 	}
 	return "the host"
 }
+
+// forget starts the clocks afresh once everything so far is before all that can follow, so that a long run keeps no more marks than a short one.
+func (m *Machine) forget() {
+	if len(m.units.moments) < forgetAfter || m.TokensLeft() != nil {
+		return
+	}
+	m.units = newUnits(m.Model)
+	for _, mem := range m.memories {
+		if mem.marks != nil && mem.Size > MaxCells/8 {
+			*mem.marks = marks{interlocked: mem.marks.interlocked, pages: map[int64][]moment{}}
+		} else if mem.marks != nil {
+			for _, page := range mem.marks.pages {
+				clear(page)
+			}
+		}
+	}
+	m.begin(theHost)
+}
+
+const forgetAfter = 1 << 10

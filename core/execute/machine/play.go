@@ -3,6 +3,7 @@ package machine
 import (
 	"cmp"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/trace"
@@ -25,6 +26,8 @@ type Player struct {
 	Unknown func(c trace.Command)
 	// Dropped is told of a command's lowest bit that is set, and that none of its fields has.
 	Dropped func(i Issue, bit int)
+	// Stands reports whether a cell in bulk is to keep its contents, whatever the host writes there now.
+	Stands func(Ref) bool
 	// Dry stores data and fields, but runs no command's body.
 	Dry bool
 }
@@ -136,6 +139,9 @@ func (w *Window) each(offset, word int64, visit func(r Ref, from, to, place int6
 
 // Bits cuts a code out of a command's data.
 func Bits(data *big.Int, low, width int) (code int64) {
+	if words := data.Bits(); bits.UintSize == 64 && low%64+width <= 64 && low/64 < len(words) {
+		return int64(uint64(words[low/64]) << (64 - low%64 - width) >> (64 - width))
+	}
 	for i := range width {
 		code |= int64(data.Bit(low+i)) << i
 	}
@@ -152,6 +158,13 @@ func (m *Machine) writeWindow(c trace.Command, w *Window, offset, word int64, p 
 	w.each(offset, word, func(r Ref, from, to, place int64) {
 		var v Value
 		switch width := int(8 * (to - from)); {
+		case r.inBulk && width != r.Width:
+			panic(Faultf(Unsupported, c.At, "a write to a part of a cell cannot be run in bulk"))
+		case r.inBulk:
+			if m.Mark(r, 1, 1, true); p.Stands == nil || !p.Stands(r) {
+				m.Bulk.SetCode(r, Bits(c.Data, int(8*place), width))
+			}
+			return
 		case width == r.Width:
 			v = datum(r.Elem, place, width)
 		case r.integer && IsData(m.Load(r)):

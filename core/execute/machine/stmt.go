@@ -16,8 +16,16 @@ func (m *Machine) execute(body []syntax.Stmt) {
 
 func (c compiler) block(body []syntax.Stmt) exec {
 	var all []exec
-	for _, s := range body {
-		before := c
+	for ; len(body) > 0; body = body[1:] {
+		s, before := body[0], c
+		if count := c.inBulk(body); count > 0 {
+			run := c.delegated(body[:count])
+			if c.inHost {
+				run = c.hostAction(s, run)
+			}
+			all, body = append(all, run), body[count-1:]
+			continue
+		}
 		if run := c.statement(s); run != nil && c.inHost {
 			all = append(all, before.hostAccess(s, run))
 		} else if run != nil {

@@ -109,6 +109,11 @@ func lazily(x compiled) func(*frame) *tensor {
 }
 
 func (c compiler) spec(spec *syntax.Spec) compiled {
+	if c.Stated != nil {
+		if shape, element := c.Stated(spec.Name); element != nil {
+			return dense(shape, element)
+		}
+	}
 	if _, ok := c.specs[spec.Name]; !ok {
 		own := c.compiler()
 		value := own.expr(spec.Value)
@@ -133,10 +138,15 @@ func (c compiler) inputElement(e syntax.Expr, input *syntax.Input, index []synta
 func (c compiler) wholeInput(input *syntax.Input) compiled {
 	shape, _ := c.Shape(input.Dims)
 	number := slices.Index(c.Model.Inputs, input)
+	return dense(shape, func(place int64) Value { return c.Input(number, place) })
+}
+
+// dense is a tensor of reals, given by their row-major places.
+func dense(shape []int64, get func(place int64) Value) compiled {
 	var slice func(shape []int64, place int64) element
 	slice = func(shape []int64, place int64) element {
 		if len(shape) == 0 {
-			return element{value: c.Input(number, place)}
+			return element{value: get(place)}
 		}
 		return element{rest: &tensor{length: shape[0], compute: func(i int64) element { return slice(shape[1:], place*shape[0]+i) }}}
 	}

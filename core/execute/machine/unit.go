@@ -166,6 +166,12 @@ func (m *Machine) raise(fault *Fault) {
 
 // await is the host's wait or fence.
 func (m *Machine) await(at syntax.Span, fence bool) {
+	if m.awaitUnits(at, fence); fence && m.Fenced != nil {
+		m.Fenced()
+	}
+}
+
+func (m *Machine) awaitUnits(at syntax.Span, fence bool) {
 	u := m.units
 	switch token := m.Model.Interrupt; {
 	case u == nil || m.dry:
@@ -175,6 +181,7 @@ func (m *Machine) await(at syntax.Span, fence bool) {
 		for _, last := range u.latest {
 			u.follow(last)
 		}
+		m.forget() // no job waits, and no fault is held
 	case len(u.tokens[token]) > 0:
 		m.take(token)
 	default:

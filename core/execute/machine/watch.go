@@ -49,13 +49,16 @@ func (m *Machine) access(r Ref, write bool) {
 		return
 	}
 	if allowed := r.allowed[truth(write)]; allowed != nil && m.inHardware && !allowed(r.Cell) {
-		m.demand(False, func() *Fault {
-			return Faultf(Forbidden, m.Model.Limits(r.Name, write)[0].At, "the hardware %s %v, where the mapping does not allow it to", verbs[write], r)
-		})
+		m.demand(False, func() *Fault { return m.Forbidden(r, write) })
 	}
 	if r.marks != nil {
 		m.mark(r, write)
 	}
+}
+
+// Forbidden is the fault of an access that no allow clause has.
+func (m *Machine) Forbidden(r Ref, write bool) *Fault {
+	return Faultf(Forbidden, m.Model.Limits(r.Name, write)[0].At, "the hardware %s %v, where the mapping does not allow it to", verbs[write], r)
 }
 
 // atRest reports whether the registers of a resting clause meet it.

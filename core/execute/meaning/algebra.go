@@ -66,7 +66,7 @@ func (t *test) showsAt(tolerance syntax.Expr, listed func(int) bool, values []in
 	formals["ideal"] = ideal
 	m := machine.New(t.ctx, t.model, t.sizes, machine.Config{InBits: func(*syntax.Fn) bool { return true }, MaxSteps: 1 << 22})
 	err := m.Try(func() {
-		store := term.NewStore(m)
+		store := term.NewBareStore(t.model)
 		forms, args, variables := term.NewNormalizer(store, m.Step), slices.Clone(values), map[term.Term]int{}
 		m.Reals, m.Holds, store.InBits = store, forms.Holds, true
 		for i, arg := range t.fn.Args {

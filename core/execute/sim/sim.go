@@ -8,6 +8,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/bolt-prover/bolt/core/execute/bulk"
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -28,13 +29,38 @@ type Simulation struct {
 // Simulate plays a trace in bits, from a state of all zeros and idle values. With an error it
 // gives what happened up to there.
 func Simulate(ctx context.Context, m *hex.Model, sizes hex.Sizes, t *trace.Trace) (Simulation, error) {
-	return play(machine.New(ctx, m, sizes, machine.Config{}), t)
+	_, result, err := quickly(func() *machine.Machine { return machine.New(ctx, m, sizes, machine.Config{}) }, t)
+	return result, err
+}
+
+// maxRetraced bounds the steps of a run that is made again, cell by cell, to word its fault better.
+const maxRetraced = 1 << 24
+
+// quickly plays a trace in bulk where it can.
+func quickly(start func() *machine.Machine, t *trace.Trace) (*machine.Machine, Simulation, error) {
+	run := start()
+	bulk.New(run, NewBits(run))
+	result, err := play(run, t)
+	fault := machine.AsFault(err)
+	if fault == nil {
+		return run, result, err
+	}
+	again := start()
+	if fault.Kind != machine.Unsupported {
+		again.MaxSteps = maxRetraced
+	}
+	slow, errSlow := play(again, t)
+	if limit := machine.AsFault(errSlow); limit != nil && limit.Kind == machine.Limit && fault.Kind != machine.Unsupported {
+		return run, result, err
+	}
+	return again, slow, errSlow
 }
 
 // Lint is Simulate with every duty that needs no spec. It also warns of what the run took for granted.
 func Lint(ctx context.Context, m *hex.Model, sizes hex.Sizes, t *trace.Trace) (Simulation, error) {
-	run := machine.New(ctx, m, sizes, machine.Config{Settings: true, SettingsOn: NewRationals(m)})
-	result, err := play(run, t)
+	run, result, err := quickly(func() *machine.Machine {
+		return machine.New(ctx, m, sizes, machine.Config{Settings: true, SettingsOn: NewRationals(m)})
+	}, t)
 	if cell := run.Unset(); cell != nil {
 		result.Warnings = append(result.Warnings, syntax.Errorf(cell.At, "the run uses the integer in %v, which nothing has set", *cell).WithHelp("it was taken for 0"))
 	}

@@ -32,6 +32,9 @@ func (s *Store) apply(f Function, args ...Term) Term {
 	return s.add(pack(opApply, Term(len(s.applications)-1), 0))
 }
 
+// Applied is the term of an atom, which must be no variable and no Garbage.
+func (s *Store) Applied(f Function, args []Term) Term { return s.apply(f, args...) }
+
 // Known gives the number that a term is, if it is a constant.
 func (s *Store) Known(t Term) (exact.Num, bool) {
 	if n := s.node(t); n.op() == opConst {

@@ -88,23 +88,31 @@ type Store struct {
 
 // NewStore makes a store for the model and sizes of a machine. It may panic with a *machine.Fault.
 func NewStore(m *machine.Machine) *Store {
-	s := &Store{
-		model: m.Model, starts: []Term{2}, inputs: 2, staleIDs: map[machine.Ref]Term{},
-		consts: []exact.Num{{}, exact.One}, constIDs: map[exact.Num]Term{{}: 0, exact.One: 1},
-		byteTables: byteTables{numerics: slices.Sorted(maps.Keys(m.Model.Numerics)), joinIDs: map[joint]Term{}},
-		held:       map[string]*precision.Domain{}, decided: &sync.Map{},
-	}
-	for _, state := range m.Model.States {
-		if hex.ElemType(state.Elem) != hex.Int {
-			s.held[state.Elem] = precision.Of(m.Model.Format(state.Elem))
-		}
-	}
+	s := NewBareStore(m.Model)
 	for _, input := range m.Model.Inputs {
 		shape, size := m.Shape(input.Dims)
 		if s.inputs += size; s.inputs > MaxTerms {
 			panic(machine.Faultf(machine.Limit, input.At, "the inputs have over %d elements", MaxTerms))
 		}
 		s.shapes, s.starts = append(s.shapes, shape), append(s.starts, s.inputs)
+	}
+	s.next = s.inputs
+	s.startChunk()
+	return s
+}
+
+// NewBareStore makes a store that has none of the model's inputs.
+func NewBareStore(model *hex.Model) *Store {
+	s := &Store{
+		model: model, starts: []Term{2}, inputs: 2, staleIDs: map[machine.Ref]Term{},
+		consts: []exact.Num{{}, exact.One}, constIDs: map[exact.Num]Term{{}: 0, exact.One: 1},
+		byteTables: byteTables{numerics: slices.Sorted(maps.Keys(model.Numerics)), joinIDs: map[joint]Term{}},
+		held:       map[string]*precision.Domain{}, decided: &sync.Map{},
+	}
+	for _, state := range model.States {
+		if hex.ElemType(state.Elem) != hex.Int {
+			s.held[state.Elem] = precision.Of(model.Format(state.Elem))
+		}
 	}
 	s.next = s.inputs
 	s.startChunk()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -198,28 +199,40 @@ func (d *decision) proved(proof precision.Proof) Result {
 	if r.failed() {
 		r = d.bits
 	}
-	var idle []string
-	for _, state := range r.model.States {
-		if state.MustEndIdle() && r.Uses(state.Name) {
-			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
-		}
-	}
-	if idle != nil {
-		add("registers start at their idle values: " + strings.Join(idle, ", "))
-	}
-	for _, resting := range r.model.Restings {
-		if slices.ContainsFunc(r.guesses, func(g guess) bool { return syntax.Mentions(resting.Cond, g.cell.Name) }) {
-			add("the hardware starts at rest: " + resting.Cond.String())
-		}
-	}
-	if r.Trace != nil && r.feeds.LeftOut(r.Trace) {
-		add("the trace loads none of the tensors, so the givens are taken to hold at its start")
-	} else if r.Trace != nil && r.Inputs == nil {
-		add("the data that the trace loads into the given cells are the input tensors: the host's packing is not checked")
+	proof.Assumptions = append(proof.Assumptions, Start(r.Machine)...)
+	if r.Trace != nil && (r.feeds.LeftOut(r.Trace) || r.Inputs == nil) {
+		add(Loading(r.feeds.LeftOut(r.Trace)))
 	}
 	if r.Trace != nil && slices.ContainsFunc(r.goals, func(g machine.Goal) bool { return g.IsOutput() && g.Read == 0 }) {
 		add("outputs that no window can read are taken as the trace leaves them")
 	}
 	proof.Inputs = d.ranges.Words()
 	return Result{Outcome: Right, Proof: proof, Report: Report{Warnings: sim.LeftOver(r.Machine)}}
+}
+
+// Start words what a run has taken the hardware's first state to be.
+func Start(m *machine.Machine) (sentences []string) {
+	var idle []string
+	for _, state := range m.Model.States {
+		if state.MustEndIdle() && m.Uses(state.Name) {
+			idle = append(idle, fmt.Sprintf("%s = %v", state.Name, state.Idle))
+		}
+	}
+	if idle != nil {
+		sentences = append(sentences, "registers start at their idle values: "+strings.Join(idle, ", "))
+	}
+	for _, resting := range m.Model.Restings {
+		if slices.ContainsFunc(slices.Collect(maps.Keys(syntax.FreeNames(resting.Cond))), m.Uses) {
+			sentences = append(sentences, "the hardware starts at rest: "+resting.Cond.String())
+		}
+	}
+	return sentences
+}
+
+// Loading words how a trace is taken to establish the givens.
+func Loading(leftOut bool) string {
+	if leftOut {
+		return "the trace loads none of the tensors, so the givens are taken to hold at its start"
+	}
+	return "the data that the trace loads into the given cells are the input tensors: the host's packing is not checked"
 }

@@ -33,13 +33,7 @@ func (j *job) survey() error {
 	if j.Trace == nil && j.body == nil {
 		commands = j.model.MMIO.Body
 	}
-	var work, givens float64
-	for _, spec := range j.model.Specs {
-		work += j.estimate(spec.Value)
-	}
-	for _, ensure := range j.model.Ensures {
-		work = max(work, j.estimate(syntax.Nest(syntax.Map, ensure.Binders, ensure.Value)))
-	}
+	work, givens := Work(j.model, j.sizes), 0.0
 	for _, given := range j.model.Givens {
 		givens += j.estimate(syntax.Nest(syntax.Map, given.Binders, given.Value))
 	}
@@ -63,6 +57,18 @@ func (j *job) survey() error {
 	j.work, j.specsReadCodes = int64(work), j.model.SpecsReadCodes()
 	m := machine.New(j.ctx, j.model, j.sizes, machine.Config{})
 	return m.Try(func() { j.ranges = host.NewLayout(m).Ranges() })
+}
+
+// Work estimates the innermost iterations of a mapping's specs.
+func Work(m *hex.Model, sizes hex.Sizes) (work float64) {
+	j := &job{model: m, sizes: sizes}
+	for _, spec := range m.Specs {
+		work += j.estimate(spec.Value)
+	}
+	for _, ensure := range m.Ensures {
+		work = max(work, j.estimate(syntax.Nest(syntax.Map, ensure.Binders, ensure.Value)))
+	}
+	return work
 }
 
 func (j *job) estimate(e syntax.Expr) float64 {

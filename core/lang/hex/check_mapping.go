@@ -19,7 +19,10 @@ func (c *checker) mappingPart(d syntax.Decl) syntax.Decl {
 		return spec
 	case *syntax.Clause:
 		clause := c.clause(d)
-		list := map[syntax.ClauseKind]*[]*syntax.Clause{syntax.Given: &c.Givens, syntax.Ensure: &c.Ensures, syntax.Keep: &c.Keeps}[d.Kind]
+		list := map[syntax.ClauseKind]*[]*syntax.Clause{syntax.Given: &c.Givens, syntax.Ensure: &c.Ensures, syntax.Keep: &c.Keeps, syntax.Stage: &c.Stages}[d.Kind]
+		if d.Kind == syntax.Stage {
+			c.stage(clause)
+		}
 		*list = append(*list, clause)
 		return clause
 	}
@@ -83,7 +86,7 @@ func (c *checker) clause(d *syntax.Clause) *syntax.Clause {
 	default:
 		clause.Value = c.check(d.Value, t)
 	}
-	c.aboutBits = c.aboutBits || d.Kind == syntax.Ensure && c.used&usesBits != 0
+	c.aboutBits = c.aboutBits || (d.Kind == syntax.Ensure || d.Kind == syntax.Stage) && c.used&usesBits != 0
 	return clause
 }
 

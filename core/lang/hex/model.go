@@ -96,6 +96,7 @@ type Model struct {
 	Inputs                 []*syntax.Input
 	Specs                  []*syntax.Spec
 	Givens, Ensures, Keeps []*syntax.Clause
+	Stages                 []*syntax.Clause
 	MMIO, Staging          *syntax.Block
 	Allowed                []*syntax.Allow
 

@@ -24,6 +24,7 @@ const (
 	Given  ClauseKind = "given"
 	Ensure ClauseKind = "ensure"
 	Keep   ClauseKind = "keep"
+	Stage  ClauseKind = "stage"
 )
 
 // A BlockKind is the keyword of a Block.

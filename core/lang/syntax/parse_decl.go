@@ -9,7 +9,7 @@ import (
 var DeclKeywords = []string{
 	"accelerator", "mapping", "import", "hw-params", "app-params", "deriving", "assume", "caveat", "numeric", "fn", "def", "rule",
 	"buffer", "register", "command", "window", "bus", "input", "spec", "given", "ensure", "keep", "require", "mmio", "staging", "product",
-	"format", "proc", "unit", "token", "interlock", "wait", "resting", "allow", "var",
+	"format", "proc", "unit", "token", "interlock", "wait", "resting", "allow", "var", "stage",
 }
 
 // ParseFile parses a Hex file.
@@ -109,7 +109,7 @@ func (p *Parser) declarations() []Decl {
 		name := p.Name("a name")
 		p.Expect("=")
 		d = &Spec{name.Node, name.Name, p.Expr()}
-	case "given", "ensure", "keep":
+	case "given", "ensure", "keep", "stage":
 		d = p.clause(keyword)
 	case "mmio", "staging", "product":
 		block := &Block{Node: Node{start}, Kind: BlockKind(keyword.Text)}
