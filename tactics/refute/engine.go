@@ -3,6 +3,7 @@ package refute
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"time"
 
 	"github.com/bolt-prover/bolt/core/execute/fingerprint"
@@ -33,6 +34,9 @@ func Decide(ctx context.Context, m *hex.Model, sizes hex.Sizes, r Request) (kern
 		return kernel.Verdict{}, syntax.Errorf(syntax.Span{}, "fingerprints do not check how a trace packs its inputs").WithHelp("leave the inputs out, or use --engine unroll")
 	} else if r.Engine == kernel.Unrolling || r.Engine == "" && (r.Inputs != nil || len(m.Stages) == 0 && work <= quickWork) {
 		return Verify(ctx, m, sizes, r.Options)
+	}
+	if work > unroll.MaxWork { // tensors have no pointers, so collecting often costs little
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
 	}
 	verdict, err := kernel.Fingerprint(ctx, m, sizes, fingerprint.Options{Guide: Guide{}, Trace: r.Trace, Seed: r.Seed, Require: r.Require, MaxBytes: r.MaxBytes, Progress: timed(r.Progress)})
 	if err != nil || r.Engine != "" || len(m.Stages) > 0 || verdict.Claim().Precision == hex.Bits {

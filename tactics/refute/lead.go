@@ -44,7 +44,7 @@ func (g Guide) Pursue(lead *fingerprint.Lead) (*fingerprint.Witness, []unroll.Fi
 	if lead.Fault == nil && !lead.CanTry {
 		d.add("help", "only a run in bits on integers can confirm it here: add --require bits, or verify smaller sizes")
 	} else if lead.Fault != nil && lead.Fault.Kind == machine.Unsupported {
-		d.add("help", "cut the mapping between its layers with stage clauses, or use --engine unroll at smaller sizes")
+		d.add("help", "--engine unroll takes more kinds of mapping; in a network, give each layer a stage")
 	}
 	finding.Details = append(finding.Details, d...)
 	return nil, []unroll.Finding{finding}

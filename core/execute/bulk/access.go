@@ -27,17 +27,20 @@ func (c compiler) access(e syntax.Expr) compiled {
 		return literal(hex.Int, n)
 	}
 	b := c.buffer(name)
-	t, locate := hex.ElemType(b.Elem), c.locate(e.Span(), b, index, false)
+	t, locate, contested := hex.ElemType(b.Elem), c.locate(e.Span(), b, index, false), c.contested[name]
 	if b.integers == nil {
 		return compiled{Type: t, datum: func(p *plan) *node {
 			place := locate(p, false)
 			result := p.node(place.shape(&p.box))
-			p.add(step{kind: loading, result: result, buffer: b, place: place})
+			p.add(step{kind: loading, result: result, buffer: b, place: place, contested: contested})
 			return result
 		}}
 	}
 	read := func(p *plan) int64 {
 		if cell := p.number(locate(p, true)); !p.stuck {
+			if contested {
+				p.Contest(machine.Ref{Memory: b.integers, Cell: cell}, 1, 1, false)
+			}
 			return p.Read(machine.Ref{Memory: b.integers, Cell: cell})
 		}
 		return 0
@@ -71,13 +74,13 @@ func (c compiler) byteCode(e *syntax.Call) compiled {
 		}}
 	}
 	b := c.Buffer(name)
-	locate := c.locate(e.At, b, index, false)
+	locate, contested := c.locate(e.At, b, index, false), c.contested[name]
 	return compiled{Type: hex.Int, integer: func(p *plan) affine {
 		cell := p.number(locate(p, true))
 		if p.stuck {
 			return affine{}
 		}
-		p.mark(b, cell, 1, 1, false)
+		p.mark(&step{buffer: b, contested: contested}, cell, 1, 1, false)
 		return affine{base: p.Code(machine.Ref{Memory: b.memory, Cell: cell})}
 	}}
 }
@@ -143,14 +146,14 @@ func (c compiler) allowed(b *Buffer, writes bool) func(*plan, *access) {
 }
 
 func (c compiler) write(at syntax.Span, b *Buffer, index []syntax.Expr, value compiled) func(*plan) {
-	locate := c.locate(at, b, index, true)
+	locate, contested := c.locate(at, b, index, true), c.contested[b.Name]
 	if b.integers != nil && value.datum != nil {
 		panic(unsupported(at, "a store of data to a field"))
 	} else if b.integers == nil && value.datum == nil {
 		panic(unsupported(at, "a tensor of integers"))
 	}
 	return func(p *plan) {
-		s := step{kind: storing, buffer: b, box: p.box}
+		s := step{kind: storing, buffer: b, box: p.box, contested: contested}
 		if size := p.box.size(); size > maxResults {
 			p.shrink(p.box, size, maxResults)
 			return

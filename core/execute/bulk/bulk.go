@@ -25,6 +25,17 @@ type Op struct {
 	Memo any
 }
 
+// Fns lists the fns that an operation calls.
+func (op *Op) Fns(m *hex.Model) (fns []*syntax.Fn) {
+	syntax.Any(op.Expr, func(e syntax.Expr) bool {
+		if call, ok := e.(*syntax.Call); ok && m.Fns[call.Fn] != nil {
+			fns = append(fns, m.Fns[call.Fn])
+		}
+		return false
+	})
+	return fns
+}
+
 // Dots are some sums of products. Sum k is Start[k] plus the products of Length neighbours in each
 // of the two factors, from the places Rows[0][k] and Rows[1][k] on.
 type Dots struct {
@@ -39,7 +50,7 @@ type Algebra interface {
 	HasClasses() bool
 	// Apply does an operation to each element. The operands are as long as the result.
 	Apply(op *Op, integers [MaxIntegers]int64, result Block, operands []Block)
-	// Adds reports whether an operation on three data is the first plus the product of the others.
+	// Adds reports whether an operation on three numerics, with no settings, is the first plus the product of the others.
 	Adds(op *Op) bool
 	// Sum does such an operation over and over.
 	Sum(op *Op, result Block, d Dots)
@@ -131,12 +142,6 @@ func (x *Executor) Scoped(f func()) {
 
 func unsupported(at syntax.Span, what string) *machine.Fault {
 	return machine.Faultf(machine.Unsupported, at, "%s cannot be run in bulk", what)
-}
-
-func (x *Executor) mark(b *Buffer, start, stride int64, count int, write bool) {
-	if b.memory != nil && x.clause == nil {
-		x.Mark(machine.Ref{Memory: b.memory, Cell: start}, stride, count, write)
-	}
 }
 
 // Code gives the bits in a cell, which must be known.

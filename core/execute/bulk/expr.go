@@ -33,7 +33,9 @@ type unit struct {
 	outer   machine.Outer
 	frame   machine.Frame
 	written map[string]bool
-	isSpec  bool
+	// contested has what the par-for that is being compiled stores to.
+	contested map[string]bool
+	isSpec    bool
 }
 
 // A compiler is the context of one piece of syntax. It is passed by value, so scopes close themselves.
@@ -133,6 +135,9 @@ func (c compiler) expr(e syntax.Expr) compiled {
 		}
 	}
 	args := c.exprs(syntax.Children(e))
+	if binary, ok := e.(*syntax.Binary); ok && !binary.Op.Connects() && args[0].Type != args[1].Type && (args[0].Type == hex.Int || args[1].Type == hex.Int) {
+		panic(unsupported(e.Span(), "a sum of integers"))
+	}
 	if result := c.resultOf(e, args); result == hex.Int && slices.ContainsFunc(args, isDatum) {
 		panic(unsupported(e.Span(), "an integer that depends on data"))
 	} else if result != hex.Int && (result != hex.Bool || slices.ContainsFunc(args, isDatum) || c.isFn(e)) {

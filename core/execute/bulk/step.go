@@ -17,15 +17,16 @@ const MaxOperands, MaxIntegers = 8, 4
 
 // A step is one operation of a plan, on all its iterations.
 type step struct {
-	kind     stepKind
-	result   *node
-	operands [MaxOperands]*node
-	op       *Op
-	integers [MaxIntegers]int64
-	buffer   *Buffer
-	place    affine
-	value    affine
-	box      shape
+	kind      stepKind
+	contested bool // a par-for around it stores to its buffer
+	result    *node
+	operands  [MaxOperands]*node
+	op        *Op
+	integers  [MaxIntegers]int64
+	buffer    *Buffer
+	place     affine
+	value     affine
+	box       shape
 }
 
 // run carries the plan out, and starts another.
@@ -36,13 +37,13 @@ func (p *plan) run() {
 		case loading:
 			s.result.Block = p.block(s.result.shape.size())
 			s.result.shape.runs(s.place, func(at int, start, stride int64, count int) {
-				p.mark(s.buffer, start, stride, count, false)
+				p.mark(s, start, stride, count, false)
 				s.buffer.gather(s.result.Slice(at, count), start, stride)
 			})
 		case storing:
 			values := p.spread(s.operands[0], s.box)
 			s.box.runs(s.place, func(at int, start, stride int64, count int) {
-				p.mark(s.buffer, start, stride, count, true)
+				p.mark(s, start, stride, count, true)
 				p.store(s.buffer, values.Slice(at, count), start, stride)
 			})
 		case setting:
@@ -97,6 +98,9 @@ func (p *plan) set(s *step) {
 		}
 	})
 	s.box.runs(s.place, func(at int, start, stride int64, count int) {
+		if s.contested {
+			p.Contest(machine.Ref{Memory: s.buffer.integers, Cell: start}, stride, count, true)
+		}
 		for i := range count {
 			p.Write(machine.Ref{Memory: s.buffer.integers, Cell: start + int64(i)*stride}, int64(values[at+i]))
 		}
@@ -123,4 +127,13 @@ func (p *plan) sum(s *step) {
 		})
 	}
 	p.algebra.Sum(s.op, s.result.Block, d)
+}
+
+// mark has the machine hold a run of accesses against those of other units, and of other iterations of a par-for.
+func (p *plan) mark(s *step, start, stride int64, count int, write bool) {
+	if first := (machine.Ref{Memory: s.buffer.memory, Cell: start}); first.Memory != nil && p.clause == nil {
+		if p.Mark(first, stride, count, write); s.contested {
+			p.Contest(first, stride, count, write)
+		}
+	}
 }

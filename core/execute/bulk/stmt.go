@@ -9,8 +9,9 @@ import (
 )
 
 // Compile gives a function that runs statements, which may name the machine's locals.
-func (x *Executor) Compile(body []syntax.Stmt, outer machine.Outer) func(machine.Frame) {
+func (x *Executor) Compile(body []syntax.Stmt, outer machine.Outer, contested map[string]bool) func(machine.Frame) {
 	u := x.newUnit(body, outer)
+	u.contested = contested
 	run := compiler{unit: u}.block(body)
 	return func(f machine.Frame) {
 		u.frame = f
@@ -19,13 +20,17 @@ func (x *Executor) Compile(body []syntax.Stmt, outer machine.Outer) func(machine
 }
 
 func (x *Executor) newUnit(body []syntax.Stmt, outer machine.Outer) *unit {
-	u := &unit{plan: &plan{Executor: x, box: point}, outer: outer, written: map[string]bool{}}
+	return &unit{plan: &plan{Executor: x, box: point}, outer: outer, written: targets(body)}
+}
+
+func targets(body []syntax.Stmt) map[string]bool {
+	names := map[string]bool{}
 	syntax.InspectStmts(body, func(s syntax.Stmt) {
 		if assign, ok := s.(*syntax.Assign); ok {
-			u.written[assign.Target] = true
+			names[assign.Target] = true
 		}
 	})
-	return u
+	return names
 }
 
 // block runs each statement as soon as it is planned, unless some loop around it runs many iterations at once.
@@ -140,6 +145,12 @@ func (c compiler) carries(s *syntax.For) (carries bool) {
 
 func (c compiler) loop(s *syntax.For) func(*plan) {
 	bound, carries := c.control(s.Bound), c.carries(s)
+	if s.Parallel && carries {
+		panic(unsupported(s.At, "a par-for that assigns a var from outside it"))
+	} else if s.Parallel && c.contested == nil {
+		c.contested = targets(s.Body)
+		defer func() { c.contested = nil }()
+	}
 	counter := c.declare(s.Var, literal(hex.Int, 0)).slot
 	var claims []func(*plan)
 	for _, claim := range s.Counters {
@@ -158,8 +169,17 @@ func (c compiler) loop(s *syntax.For) func(*plan) {
 	shy := 0 // the runs to make one iteration at a time, after one that could not be made at once
 	return func(p *plan) {
 		n, done := p.number(bound(p)), int64(0)
+		// Iterations that run at once cannot race. The machine holds each part of a par-for against the others.
+		inParts := s.Parallel && p.depth == 0
+		if inParts {
+			p.BeginParallel(s)
+			defer p.EndParallel()
+		}
 		if shy = max(shy-1, 0); !carries && (shy == 0 || p.depth > 0) {
 			for done < n && !p.stuck {
+				if inParts {
+					p.NextParallel()
+				}
 				more := p.along(counter, done, n-done, func() { body(p) })
 				if more < 0 {
 					shy = 8
@@ -167,17 +187,15 @@ func (c compiler) loop(s *syntax.For) func(*plan) {
 				} else if done += more; p.depth == 0 {
 					p.run()
 					p.release()
-				}
-				if s.Parallel && more < n {
-					p.fail(func() *machine.Fault { return unsupported(s.At, "this par-for") })
+				} else if s.Parallel && more < n {
+					p.giveUp()
 				}
 			}
 		}
-		if s.Parallel && done < n && n > 1 {
-			p.fail(func() *machine.Fault { return unsupported(s.At, "this par-for") })
-		}
 		for ; done < n && !p.stuck; done++ {
-			p.Step()
+			if p.Step(); inParts {
+				p.NextParallel()
+			}
 			p.integers[counter] = affine{base: done}
 			body(p)
 		}

@@ -45,15 +45,21 @@ func (c compiler) accumulation(s *syntax.For, counter int) func(p *plan, n int64
 	if assign == nil || !c.isFn(assign.Value) {
 		return nil
 	}
-	call := assign.Value.(*syntax.Call)
+	// The product may be a call of its own, as in f(s, g(a, b)).
+	call, names := *assign.Value.(*syntax.Call), []syntax.Expr{syntax.Ref("?0"), syntax.Ref("?1"), syntax.Ref("?2")}
+	operands := call.Args
+	if call.Args = names; len(operands) == 2 && c.isFn(operands[1]) {
+		product := *operands[1].(*syntax.Call)
+		operands, product.Args, call.Args = slices.Concat(operands[:1], product.Args), names[1:], []syntax.Expr{names[0], &product}
+	}
 	local, _ := c.find(assign.Target)
-	if local == nil || len(call.Args) != 3 || !syntax.Equal(call.Args[0], syntax.Ref(assign.Target)) ||
-		syntax.Mentions(call.Args[1], assign.Target) || syntax.Mentions(call.Args[2], assign.Target) {
+	if local == nil || len(operands) != 3 || !syntax.Equal(operands[0], syntax.Ref(assign.Target)) ||
+		syntax.Mentions(operands[1], assign.Target) || syntax.Mentions(operands[2], assign.Target) {
 		return nil
 	}
-	args := c.exprs(call.Args)
-	op, _, _ := c.newOp(call, args, local.Type)
-	if op.Operands != 3 || !c.algebra.Adds(op) {
+	args := c.exprs(operands)
+	op := &Op{Expr: &call, Names: []string{"?0", "?1", "?2"}, Types: []hex.Type{args[0].Type, args[1].Type, args[2].Type}, Operands: 3, Result: local.Type}
+	if slices.ContainsFunc(args, func(arg compiled) bool { return !arg.IsCode() || arg.Type == hex.Byte }) || slices.ContainsFunc(op.Fns(c.Model), func(fn *syntax.Fn) bool { return c.Model.Settings(fn) != nil }) || !c.algebra.Adds(op) {
 		return nil
 	}
 	sum, count := c.dots(op, counter, func(p *plan) (a, b *node) { return args[1].datum(p), args[2].datum(p) }), int64(0)
@@ -66,7 +72,9 @@ func (c compiler) accumulation(s *syntax.For, counter int) func(p *plan, n int64
 
 // fold compiles a sum or a reduce of scalars.
 func (c compiler) fold(e *syntax.Loop) compiled {
-	if e.Kind != syntax.Sum && e.Kind != syntax.Reduce {
+	if e.Kind == syntax.Forall {
+		return c.forall(e)
+	} else if e.Kind != syntax.Sum && e.Kind != syntax.Reduce {
 		panic(unsupported(e.At, "a tensor that is a value"))
 	}
 	bound, start, total := c.control(e.Bound), e.Init, syntax.Ref("?total")
@@ -95,6 +103,21 @@ func (c compiler) fold(e *syntax.Loop) compiled {
 	}}, acc.compiled)
 }
 
+func (c compiler) forall(e *syntax.Loop) compiled {
+	bound := c.control(e.Bound)
+	counter := c.declare(e.Var, literal(hex.Int, 0)).slot
+	holds := c.control(e.Body)
+	return compiled{Type: hex.Bool, integer: func(p *plan) affine {
+		for i, n := int64(0), p.number(bound(p)); i < n && !p.stuck; i++ {
+			p.Step()
+			if p.integers[counter] = (affine{base: i}); holds(p).base == 0 {
+				return truth(false)
+			}
+		}
+		return truth(true)
+	}}
+}
+
 func (c compiler) hasLoop(e syntax.Expr) bool {
 	return syntax.Any(e, func(part syntax.Expr) bool {
 		call, isCall := part.(*syntax.Call)
@@ -121,5 +144,8 @@ func (c compiler) factors(e syntax.Expr) func(*plan) (a, b *node) {
 		parts = syntax.Children(product)
 	}
 	a, b := c.expr(parts[0]).datum, c.expr(parts[1]).datum
+	if a == nil || b == nil {
+		panic(unsupported(e.Span(), "a sum of integers"))
+	}
 	return func(p *plan) (_, _ *node) { return a(p), b(p) }
 }

@@ -16,11 +16,9 @@ import (
 func (a *algebra) Adds(op *bulk.Op) bool {
 	a.Lock()
 	defer a.Unlock()
-	w, fn := a.newWorking(), a.model.Fns[op.Expr.(*syntax.Call).Fn]
+	w := a.newWorking()
 	if a.inBits {
-		return !a.atoms[fn.Name] && sim.NewBits(w.m).Adds(op)
-	} else if a.model.Settings(fn) != nil || slices.Contains(op.Types, hex.Byte) {
-		return false
+		return !slices.ContainsFunc(op.Fns(a.model), func(fn *syntax.Fn) bool { return a.atoms[fn.Name] }) && sim.NewBits(w.m).Adds(op)
 	}
 	s, x, y := w.forms.Any(precision.Unbounded), w.forms.Any(precision.Unbounded), w.forms.Any(precision.Unbounded)
 	return w.forms.Same(w.apply(op, []machine.Value{s, x, y}), w.forms.Apply(machine.Add, s, w.forms.Apply(machine.Mul, x, y)))

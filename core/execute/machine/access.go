@@ -114,7 +114,13 @@ func (c compiler) read(e syntax.Expr, mem *Memory, index []syntax.Expr, carry bo
 	}
 	if mem.inBulk {
 		locate := c.place(e.Span(), mem.Name, mem.Shape, index)
-		return scalar(t, func(f *frame) Value { return m.Read(Ref{mem, locate(f)}) })
+		return scalar(t, func(f *frame) Value {
+			r := Ref{mem, locate(f)}
+			if contested {
+				m.Contest(r, 1, 1, false)
+			}
+			return m.Read(r)
+		})
 	}
 	special := contested || mem.watched || c.Blame || c.Loaded != nil
 	if len(index) == 0 {

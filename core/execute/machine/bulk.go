@@ -10,7 +10,8 @@ import (
 // A Bulk keeps the data of a machine in bits, and runs the statements that touch them. The machine keeps
 // the integers, the commands and the units.
 type Bulk interface {
-	Compile(body []syntax.Stmt, outer Outer) func(Frame)
+	// Compile is told what the par-for around the statements stores to, if there is one.
+	Compile(body []syntax.Stmt, outer Outer, contested map[string]bool) func(Frame)
 	Code(Ref) int64
 	SetCode(Ref, int64)
 }
@@ -77,7 +78,7 @@ func (c compiler) delegated(body []syntax.Stmt) exec {
 				}
 				local := c.expr(syntax.Ref(name))
 				return local.Type, local.eval
-			})
+			}, c.contested)
 		}
 		run(f)
 	}
@@ -109,6 +110,9 @@ func (m *Machine) InHardware() bool { return m.inHardware }
 
 // Mark holds accesses to a run of cells against those of other units.
 func (m *Machine) Mark(first Ref, stride int64, count int, write bool) {
+	for i := int64(0); write && first.storers != nil && i < int64(count); i++ {
+		*first.storer(first.Cell + i*stride) = m.running
+	}
 	if first.marks == nil {
 		return
 	}
@@ -173,3 +177,23 @@ func (m *Machine) Running() int32 { return m.running }
 
 // HasHadCommand reports whether the host has issued a command yet.
 func (m *Machine) HasHadCommand() bool { return m.lastCommand > 0 }
+
+// storer gives the command that last stored to a cell in bulk, of a memory that instructions are fetched from.
+func (mem *Memory) storer(place int64) *int32 {
+	if mem.storers[place>>pageBits] == nil {
+		mem.storers[place>>pageBits] = new([pageSize]int32)
+	}
+	return &mem.storers[place>>pageBits][place&(pageSize-1)]
+}
+
+func (m *Machine) isFetchedFrom(name string) (fetched bool) {
+	for _, command := range m.Model.Commands {
+		syntax.InspectStmts(command.Body, func(s syntax.Stmt) {
+			if instruction, ok := s.(*syntax.Instruction); ok {
+				from, _ := hex.Access(instruction.Cell)
+				fetched = fetched || from == name
+			}
+		})
+	}
+	return fetched
+}

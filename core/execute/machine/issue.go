@@ -114,7 +114,12 @@ func (c compiler) instruction(s *syntax.Instruction) exec {
 		}
 		if IsData(i.Cell.Cell) {
 			panic(Faultf(Undecided, s.At, "the address of this instruction depends on tensor data"))
-		} else if stored := i.Cell.Origin().Command; stored != 0 {
+		}
+		stored := i.Cell.Origin().Command
+		if mem.storers != nil {
+			stored = *mem.storer(i.Cell.Cell)
+		}
+		if stored != 0 {
 			i.At, i.Counters = m.Issued[stored-1].At, m.Issued[stored-1].Counters
 		}
 		running, depends := m.running, m.depends

@@ -27,8 +27,9 @@ type Memory struct {
 	pages   map[int64][]cell
 	recent  [32]page
 
-	inBulk bool
-	rests  bool // a resting clause names it
+	inBulk  bool
+	storers map[int64]*[pageSize]int32
+	rests   bool // a resting clause names it
 	// watched says that its accesses must be in order, or inside the limits on reading and writing.
 	watched bool
 	allowed [2]func(place int64) bool
@@ -112,7 +113,9 @@ func (m *Machine) Memory(name string) *Memory {
 	if m.memories[name] == nil {
 		mem := m.newMemory(m.Model.State(name))
 		m.memories[name], mem.rests = mem, m.Model.Rests(name)
-		mem.inBulk = m.Bulk != nil && m.Model.HoldsData(mem.State)
+		if mem.inBulk = m.Bulk != nil && m.Model.HoldsData(mem.State); mem.inBulk && m.isFetchedFrom(name) {
+			mem.storers = map[int64]*[pageSize]int32{}
+		}
 		m.watch(mem)
 	}
 	return m.memories[name]

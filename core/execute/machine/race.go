@@ -4,7 +4,7 @@ import "github.com/bolt-prover/bolt/core/lang/syntax"
 
 // races finds accesses from different iterations of one par-for. A clock ticks once per iteration,
 // so that an earlier access is concurrent just if its time lies between the start of a running
-// par-for and the start of that loop's present iteration. MaxSteps keeps the clock within 32 bits.
+// par-for and the start of that loop's present iteration.
 type races struct {
 	clock    uint32
 	parallel []parallelLoop
@@ -14,6 +14,44 @@ type races struct {
 type parallelLoop struct {
 	first, present uint32
 	loop           *syntax.For
+}
+
+// BeginParallel starts a par-for.
+func (r *races) BeginParallel(loop *syntax.For) {
+	r.parallel = append(r.parallel, parallelLoop{first: r.clock + 1, loop: loop})
+}
+
+// NextParallel starts an iteration of the innermost par-for, or several that are known not to race with one another.
+func (r *races) NextParallel() {
+	if r.clock++; r.clock == 0 {
+		panic(Faultf(Limit, syntax.Span{}, "the par-for loops have over 2^32 iterations in all"))
+	}
+	r.parallel[len(r.parallel)-1].present = r.clock
+}
+
+// EndParallel ends the innermost par-for.
+func (r *races) EndParallel() { r.parallel = r.parallel[:len(r.parallel)-1] }
+
+// Contest holds accesses to a run of cells against those of other iterations.
+func (m *Machine) Contest(r Ref, stride int64, count int, write bool) {
+	if len(m.parallel) == 0 {
+		return
+	}
+	// A cell with the same times as the last one has the same outcome.
+	var before, after cell
+	for i := 0; i < count; i, r.Cell = i+1, r.Cell+stride {
+		c := m.cell(r.Memory, r.Cell)
+		if i > 0 && c.read == before.read && c.written == before.written {
+			c.read, c.written = after.read, after.written
+			continue
+		}
+		if before = *c; write {
+			m.noteWrite(nil, site{at: m.parallel[0].loop.At}, r, c)
+		} else {
+			m.noteRead(nil, site{at: m.parallel[0].loop.At}, r, c)
+		}
+		after = *c
+	}
 }
 
 func (r *races) concurrent(time uint32) *syntax.For {

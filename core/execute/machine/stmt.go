@@ -148,9 +148,9 @@ func (c compiler) forLoop(s *syntax.For) exec {
 	}
 	return func(f *frame) {
 		outer := m.depends
-		n, inner, level := max(bound(f), 0), m.depends, len(m.parallel)
+		n, inner := max(bound(f), 0), m.depends
 		if s.Parallel {
-			m.parallel = append(m.parallel, parallelLoop{first: m.clock + 1, loop: s})
+			m.BeginParallel(s)
 		}
 		started := m.steps
 		for i := range n {
@@ -158,8 +158,7 @@ func (c compiler) forLoop(s *syntax.For) exec {
 				m.forecast(s, m.steps-started, i, n)
 			}
 			if f.values[slot] = i; s.Parallel {
-				m.clock++
-				m.parallel[level].present = m.clock
+				m.NextParallel()
 			}
 			if invariants != nil {
 				invariants(f)
@@ -167,7 +166,10 @@ func (c compiler) forLoop(s *syntax.For) exec {
 			body(f)
 			m.depends = inner
 		}
-		if m.parallel = m.parallel[:level]; invariants != nil {
+		if s.Parallel {
+			m.EndParallel()
+		}
+		if invariants != nil {
 			f.values[slot] = n
 			invariants(f)
 		}

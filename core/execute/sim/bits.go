@@ -77,13 +77,10 @@ func (op *bitsOp) lookUp(integers [bulk.MaxIntegers]int64, results, codes []uint
 func (b Bits) Adds(op *bulk.Op) (shown bool) {
 	model := b.m.Model
 	if slices.ContainsFunc(op.Types, func(t hex.Type) bool {
-		if model.Numerics[t.Elem] == nil {
-			return true
-		}
 		f := model.Format(t.Elem)
 		code, _ := f.Code(exact.Num{})
 		return f.Step != exact.One || !f.Range.Has(exact.Num{}) || !f.Range.Lo.IsInt() || code != 0
-	}) || model.Settings(model.Fns[op.Expr.(*syntax.Call).Fn]) != nil {
+	}) {
 		return false
 	}
 	sum := syntax.Bin(syntax.Ref(op.Names[0]), syntax.Add, syntax.Bin(syntax.Ref(op.Names[1]), syntax.Mul, syntax.Ref(op.Names[2])))
