@@ -4,7 +4,7 @@ LINTER_VERSION := v2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 
-.PHONY: build demo test test-long test-browser lint bench soak dist clean z3 cvc5 chromium onnx-testdata
+.PHONY: build demo test test-long test-browser lint networks bench soak dist clean z3 cvc5 chromium onnx-testdata
 
 build:
 	$(GO) build -o bolt .
@@ -29,12 +29,16 @@ test-browser: z3 chromium
 
 lint: $(LINTER)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
-	$(GO) vet -tags browser,soak ./...
-	$(LINTER) run --build-tags browser,soak ./...
+	$(GO) vet -tags browser,soak,networks ./...
+	$(LINTER) run --build-tags browser,soak,networks ./...
 
 $(LINTER):
 	GOBIN="$(CURDIR)/.tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 	mv .tools/golangci-lint $@
+
+# It needs the recorded networks, in ../shared/networks.
+networks:
+	$(GO) test -tags networks -run '^TestNetworks' -timeout 0 -count 1 -v ./e2e/networks
 
 bench: z3
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 -p 1 ./...

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bolt-prover/bolt/cli/batch"
+	"github.com/bolt-prover/bolt/core/execute/fingerprint"
 	"github.com/bolt-prover/bolt/core/execute/host"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
@@ -28,7 +30,26 @@ type verification struct {
 	inputs                []string
 	format, engine        choiceFlag
 	seed                  uint64
+	shard                 shardFlag
 	memory                int64
+}
+
+type shardFlag struct{ fingerprint.Shard }
+
+func (*shardFlag) Type() string { return "I/N" }
+
+func (f *shardFlag) String() string {
+	if f.Count == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%d/%d", f.Index, f.Count)
+}
+
+func (f *shardFlag) Set(text string) error {
+	if _, err := fmt.Sscanf(text, "%d/%d", &f.Index, &f.Count); err != nil || f.Index < 1 || f.Index > f.Count || f.String() != text {
+		return errors.New("expected I/N with I from 1 to N, such as 2/8")
+	}
+	return nil
 }
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -70,6 +91,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd.Flags().StringVar(&v.counterexample, "counterexample", "", "if refuted, write a trace that shows it to `FILE`")
 	v.format.add(cmd, "format", "the counterexample's format")
 	v.engine.add(cmd, "engine", "the engine, in place of the quicker one")
+	cmd.Flags().Var(&v.shard, "shard", "check only part I of N of the stages")
 	cmd.Flags().Uint64Var(&v.seed, "seed", 0, "replay the fingerprints of the seed `N`")
 	cmd.Flags().Int64Var(&v.memory, "memory", 0, "give fingerprints `MIB` for data (default: half of what is free)")
 	a.jsonFlag(cmd)
@@ -98,7 +120,7 @@ func (a *app) verify(ctx context.Context, mapping string, v verification, result
 		return err
 	}
 	verdict, err := refute.Decide(ctx, m, sizes, refute.Request{Options: options, Engine: kernel.Engine(v.engine.chosen),
-		Seed: cmp.Or(v.seed, rand.Uint64()), MaxBytes: cmp.Or(v.memory<<20, freeMemory()/2)})
+		Shard: v.shard.Shard, Seed: cmp.Or(v.seed, rand.Uint64()), MaxBytes: cmp.Or(v.memory<<20, freeMemory()/2)})
 	if err != nil {
 		return err
 	}

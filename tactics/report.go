@@ -80,6 +80,9 @@ func (r *Report) Subject() string {
 		fixed := strings.Replace(sizes, "for ", "with ", 1)
 		sizes = strings.TrimSpace("for all " + strings.Join(claim.Symbolic, ", ") + " " + fixed)
 	}
+	if claim.Shard.Count > 0 {
+		sizes = fmt.Sprintf("shard %d/%d of %s only  %s", claim.Shard.Index, claim.Shard.Count, claim.Digest, sizes)
+	}
 	return strings.TrimSpace(claim.Mapping + "  " + sizes)
 }
 

@@ -8,8 +8,10 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
+	"github.com/bolt-prover/bolt/core/execute/fingerprint"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -105,6 +107,14 @@ type record struct {
 	ErrorBound  *float64           `json:"error_bound,omitempty"`
 	Inputs      []string           `json:"inputs"`
 	Reals       map[string]float64 `json:"reals"`
+	// Seed is a string, since it may have more digits than a reader's numbers.
+	Seed  string `json:"seed,omitempty"`
+	Shard *shard `json:"shard,omitempty"`
+}
+
+type shard struct {
+	fingerprint.Shard
+	Digest string `json:"digest"`
 }
 
 type finding struct {
@@ -128,7 +138,7 @@ func newFinding(at syntax.Span, summary string, details ...string) finding {
 // the one that gave the verdict or, if none did, the one that would have.
 func (r Result) PrintJSON(out, errs *screen.Screen, engine kernel.Engine) {
 	none := []string{}
-	rec := record{r.Exit().String(), r.Script, "", engine, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats(), "", "", nil, none, map[string]float64{}}
+	rec := record{r.Exit().String(), r.Script, "", engine, hex.Sizes{}, none, none, none, []finding{}, []finding{}, r.State.Stats(), "", "", nil, none, map[string]float64{}, "", nil}
 	if m := r.State.Model; m != nil {
 		rec.Mapping = m.Name
 		for _, c := range m.Constants {
@@ -166,6 +176,12 @@ func printLine(rec any, out, errs *screen.Screen) {
 func (rec *record) fill(r *tactics.Report) {
 	claim := r.Verdict.Claim()
 	rec.Mapping, rec.Engine, rec.Stats = claim.Mapping, claim.Engine, r.Stats
+	if claim.Engine == kernel.Fingerprints {
+		rec.Seed = strconv.FormatUint(claim.Seed, 10)
+	}
+	if claim.Shard.Count > 0 {
+		rec.Shard = &shard{claim.Shard, claim.Digest}
+	}
 	if claim.Sizes != nil {
 		rec.Sizes = claim.Sizes
 	}

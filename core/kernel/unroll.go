@@ -18,7 +18,12 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, options unroll.O
 
 // Fingerprint is Verify by fingerprints.
 func Fingerprint(ctx context.Context, m *hex.Model, sizes hex.Sizes, options fingerprint.Options) (Verdict, error) {
-	return atFixedSizes(m, sizes, Fingerprints, options.Require, func(sizes hex.Sizes) (unroll.Result, error) { return fingerprint.Verify(ctx, m, sizes, options) })
+	v, err := atFixedSizes(m, sizes, Fingerprints, options.Require, func(sizes hex.Sizes) (unroll.Result, error) { return fingerprint.Verify(ctx, m, sizes, options) })
+	if c := &v.claim; options.Shard.Count > 0 {
+		c.Shard, c.Digest = options.Shard, fingerprint.Digest(m, c.Sizes, options.Trace, options.Shard.Count, c.Precision)
+	}
+	v.claim.Seed = options.Seed
+	return v, err
 }
 
 func atFixedSizes(m *hex.Model, sizes hex.Sizes, engine Engine, require hex.Precision, decide func(hex.Sizes) (unroll.Result, error)) (Verdict, error) {

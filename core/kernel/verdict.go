@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/bolt-prover/bolt/core/execute/fingerprint"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/lang/exact"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -67,6 +68,11 @@ type Claim struct {
 	// bounds an output's distance from the spec, in the finest steps of its format; it may be infinite.
 	Precision  hex.Precision
 	ErrorBound exact.Num
+	// Seed chose the fingerprints. Shard, unless it is zero, is the only part of the mapping that the verdict is about,
+	// and Digest names the whole.
+	Seed   uint64
+	Shard  fingerprint.Shard
+	Digest string
 	// Inputs words the values that the inputs range over.
 	Inputs []string
 	// Assumptions are what the proof takes on trust, as sentences.

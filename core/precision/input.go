@@ -215,6 +215,14 @@ func (a *Analysis) Domains() (map[string]*Domain, error) {
 	return domains, nil
 }
 
+// Given is the range of what a given's cells hold.
+func (a *Analysis) Given(given *syntax.Clause) Range {
+	if len(a.inputs) == 0 {
+		a.place()
+	}
+	return a.eval(given.Value, a.counters(given))
+}
+
 // holdsAll reports whether a given has no choice in it, and names each element of an input by a counter for each axis.
 func (a *Analysis) holdsAll(given *syntax.Clause, input *syntax.Input) bool {
 	isChoice := func(e syntax.Expr) bool {

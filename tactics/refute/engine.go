@@ -18,7 +18,8 @@ type Request struct {
 	unroll.Options
 	// Engine is empty to have one chosen.
 	Engine kernel.Engine
-	// Seed and MaxBytes are for fingerprints.
+	// The rest are for fingerprints.
+	Shard    fingerprint.Shard
 	Seed     uint64
 	MaxBytes int64
 }
@@ -30,6 +31,11 @@ const quickWork = 1 << 23
 // a counterexample to save, or a bound on the rounding.
 func Decide(ctx context.Context, m *hex.Model, sizes hex.Sizes, r Request) (kernel.Verdict, error) {
 	work := unroll.Work(m, sizes)
+	if r.Shard.Count > 0 && r.Engine == kernel.Unrolling {
+		return kernel.Verdict{}, syntax.Errorf(syntax.Span{}, "only fingerprints can check a shard").WithHelp("leave --engine out")
+	} else if r.Shard.Count > 0 {
+		r.Engine = kernel.Fingerprints
+	}
 	if r.Engine == kernel.Fingerprints && r.Inputs != nil {
 		return kernel.Verdict{}, syntax.Errorf(syntax.Span{}, "fingerprints do not check how a trace packs its inputs").WithHelp("leave the inputs out, or use --engine unroll")
 	} else if r.Engine == kernel.Unrolling || r.Engine == "" && (r.Inputs != nil || len(m.Stages) == 0 && work <= quickWork) {
@@ -38,7 +44,7 @@ func Decide(ctx context.Context, m *hex.Model, sizes hex.Sizes, r Request) (kern
 	if work > unroll.MaxWork { // tensors have no pointers, so collecting often costs little
 		defer debug.SetGCPercent(debug.SetGCPercent(20))
 	}
-	verdict, err := kernel.Fingerprint(ctx, m, sizes, fingerprint.Options{Guide: Guide{}, Trace: r.Trace, Seed: r.Seed, Require: r.Require, MaxBytes: r.MaxBytes, Progress: timed(r.Progress)})
+	verdict, err := kernel.Fingerprint(ctx, m, sizes, fingerprint.Options{Guide: Guide{}, Trace: r.Trace, Seed: r.Seed, Shard: r.Shard, Require: r.Require, MaxBytes: r.MaxBytes, Progress: timed(r.Progress)})
 	if err != nil || r.Engine != "" || len(m.Stages) > 0 || verdict.Claim().Precision == hex.Bits {
 		return verdict, err
 	} else if work > unroll.MaxWork && verdict.Outcome() != kernel.Unproved {

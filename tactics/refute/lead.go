@@ -102,7 +102,7 @@ func share(lead *fingerprint.Lead) string {
 }
 
 func stageOf(lead *fingerprint.Lead) string {
-	return fmt.Sprintf("%s, number %d of %d; those before it are right", hex.Staged(lead.Clause), slices.Index(lead.Model.Stages, lead.Clause)+1, len(lead.Model.Stages))
+	return fmt.Sprintf("%s, number %d of %d, is the first that is not proved", hex.Staged(lead.Clause), slices.Index(lead.Model.Stages, lead.Clause)+1, len(lead.Model.Stages))
 }
 
 func witnessed(lead *fingerprint.Lead, w *fingerprint.Witness, amplitude int64) unroll.Finding {

@@ -99,13 +99,21 @@ func (c compiler) locate(at syntax.Span, b *Buffer, index []syntax.Expr, writes 
 	return func(p *plan, early bool) affine {
 		a.place, a.early = affine{}, early
 		for axis, part := range parts {
-			i := part(p)
-			if least, greatest := i.span(&p.box); least < 0 || greatest >= b.Shape[axis] {
+			i := &a.index[axis]
+			*i = part(p)
+			least, greatest := i.base, i.base
+			if i.varies() {
+				least, greatest = i.span(&p.box)
+			}
+			if least < 0 || greatest >= b.Shape[axis] {
 				p.fail(func() *machine.Fault {
 					return machine.Faultf(machine.Bounds, at, "the index %d is out of bounds: the shape of %s is %s", i.base, b.Name, machine.Subscript("", b.Shape))
 				})
 			}
-			a.index[axis], a.place = i, i.plus(b.Shape[axis], &a.place)
+			a.place.base = a.place.base*b.Shape[axis] + i.base
+			for k := range a.place.step {
+				a.place.step[k] = a.place.step[k]*b.Shape[axis] + i.step[k]
+			}
 		}
 		if allowed != nil && !p.stuck && p.InHardware() {
 			allowed(p, a)

@@ -58,7 +58,7 @@ func (b Block) gather(from Block, start, stride int) {
 }
 
 // A buffer of up to maxWhole cells is one page. A larger one has only the pages in use.
-const maxWhole, pageBits = 1 << 24, 14
+const maxWhole, pageBits = 1 << 18, 14
 
 // A Buffer holds the data of a memory, an input or a spec.
 type Buffer struct {
@@ -142,6 +142,9 @@ func (x *Executor) store(b *Buffer, from Block, start, stride int64) {
 		if part := from.Slice(done, count); x.mode <= giving {
 			scatter(p.Values, part.Values, at, int(stride))
 			scatter(p.Classes, part.Classes, at*min(len(part.Classes), 1), int(stride))
+		}
+		for i := 0; x.followed != nil && x.mode == running && (x.InHardware() || !x.followed[b.Name]) && i < count; i++ {
+			p.Classes[at+i*int(stride)] = 0
 		}
 		done += count
 	}

@@ -8,6 +8,7 @@ package bulk
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/hex"
@@ -86,9 +87,10 @@ type Executor struct {
 	hasClasses bool
 	buffers    map[string]*Buffer
 	mode       mode
-	clause     *syntax.Clause // whose cells are being stored to
-	awaited    int64          // cells
-	inBlocks   int64          // the bytes that NewBlock has given out
+	clause     *syntax.Clause  // whose cells are being stored to
+	followed   map[string]bool // see Skip
+	awaited    int64           // cells
+	inBlocks   int64           // the bytes that NewBlock has given out
 }
 
 // MaxSteps takes the place of the machine's own limit for a run in bulk.
@@ -117,6 +119,16 @@ func (x *Executor) Buffer(name string) *Buffer {
 	}
 	x.buffers[name] = b
 	return b
+}
+
+// Skip leaves out the statements that store only to data buffers that are not followed, and the duties of
+// those statements. It must be called before the first command, with no given in such a buffer. Those buffers, and all
+// that the hardware stores, then have the class 0. Skip(nil) ends that.
+func (x *Executor) Skip(followed map[string]bool) { x.followed = followed }
+
+// isSkipped reports whether statements that store to some names can be left out now.
+func (x *Executor) isSkipped(stored []string) bool {
+	return x.followed != nil && x.InHardware() && !slices.ContainsFunc(stored, func(name string) bool { return x.followed[name] || x.Buffer(name).integers != nil })
 }
 
 // maxTensor bounds the elements of an input or a spec.

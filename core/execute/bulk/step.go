@@ -131,7 +131,7 @@ func (p *plan) sum(s *step) {
 
 // mark has the machine hold a run of accesses against those of other units, and of other iterations of a par-for.
 func (p *plan) mark(s *step, start, stride int64, count int, write bool) {
-	if first := (machine.Ref{Memory: s.buffer.memory, Cell: start}); first.Memory != nil && p.clause == nil {
+	if first := (machine.Ref{Memory: s.buffer.memory, Cell: start}); first.Memory != nil && p.clause == nil && p.followed == nil {
 		if p.Mark(first, stride, count, write); s.contested {
 			p.Contest(first, stride, count, write)
 		}

@@ -1,6 +1,8 @@
 package bulk
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/bolt-prover/bolt/core/execute/machine"
@@ -13,9 +15,11 @@ func (x *Executor) Compile(body []syntax.Stmt, outer machine.Outer, contested ma
 	u := x.newUnit(body, outer)
 	u.contested = contested
 	run := compiler{unit: u}.block(body)
+	stored := slices.DeleteFunc(slices.Collect(maps.Keys(u.written)), func(name string) bool { return x.Model.State(name) == nil })
 	return func(f machine.Frame) {
-		u.frame = f
-		run(u.plan)
+		if u.frame = f; !x.isSkipped(stored) {
+			run(u.plan)
+		}
 	}
 }
 

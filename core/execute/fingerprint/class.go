@@ -23,6 +23,8 @@ const poison bulk.Class = 0
 type class struct {
 	shape  shape
 	leaves []leaf
+	held   precision.Range // see rounding.go
+	note   string          // tells the dot products of different series apart
 	// A byte has known bits, or else is the byte at a place in a numeric of the class whole. It has that one's leaves.
 	isByte  bool
 	code    int64
@@ -52,7 +54,9 @@ func numberLeaf(x exact.Num) leaf {
 	return leaf{exact.Point(x), x.Abs(), exact.Gcd(x, exact.One), x.Abs(), 0}
 }
 
-func (l leaf) domain() *precision.Domain { return &precision.Domain{Interval: l.Interval, Grid: l.grid} }
+func (l leaf) domain() *precision.Domain {
+	return &precision.Domain{Interval: l.Interval, Grid: l.grid}
+}
 
 func commonGrid(x, y leaf) exact.Num {
 	if x.grid.Sign() == 0 || y.grid.Sign() == 0 {
@@ -81,8 +85,12 @@ type table struct {
 	classes     []class
 	numbers     map[string]bulk.Class
 	transitions map[string]*transition
-	// analysis hears of the fns that are taken for their ideal meanings.
+	// The rest serve a proof under the ideal meanings.
 	analysis *precision.Analysis
+	series   map[bulk.Class]*series
+	outputs  precision.Summary
+	// valuesOnly says that bytes of an uneven format were moved. Equal values may then have other bytes.
+	valuesOnly bool
 }
 
 // The methods that follow need the lock.
@@ -100,7 +108,7 @@ func (t *table) intern(c class) bulk.Class {
 
 // key spells a class out. Numbers in fields that are not exported would print as pointers.
 func (c class) key() string {
-	key := fmt.Appendln(nil, c.isByte, c.code, c.whole, c.numeric, c.place)
+	key := fmt.Appendln(nil, c.isByte, c.code, c.whole, c.numeric, c.place, c.held.Key(), c.note)
 	spell := func(all sum) {
 		for _, each := range all {
 			key = fmt.Append(key, each.factor, each.atoms)
@@ -133,13 +141,17 @@ func (t *table) coded(elem string, code int64) bulk.Class {
 	if elem == syntax.ByteType {
 		return t.intern(class{isByte: true, code: code})
 	}
-	return t.intern(class{shape: number(machine.CodeValue(t.model, elem, code))})
+	c := class{shape: number(machine.CodeValue(t.model, elem, code))}
+	if x, _ := c.constant(); !t.inBits {
+		c.held = precision.Exactly(x)
+	}
+	return t.intern(c)
 }
 
 // codeOf gives the one code that a datum of a class can have.
 func (t *table) codeOf(elem string, of bulk.Class) (code int64, known bool) {
 	c := t.classes[of]
-	if x, isNumber := c.constant(); isNumber && of != poison && t.model.Format(elem).Even() {
+	if x, isNumber := c.constant(); isNumber && of != poison && c.held.Plain() && t.model.Format(elem).Even() {
 		return t.model.Format(elem).Code(x)
 	}
 	return c.code, c.isByte && c.whole == poison

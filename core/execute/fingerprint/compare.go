@@ -1,6 +1,7 @@
 package fingerprint
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/bolt-prover/bolt/core/execute/bulk"
@@ -25,6 +26,7 @@ type comparer struct {
 	verdicts  map[pairing]bool
 	plans     map[[2]bulk.Class]*comparison
 	leaves    []uint64
+	elem      string
 }
 
 // A comparison says how to compare data of two classes.
@@ -42,8 +44,8 @@ type pairing struct {
 	firsts     [2 * maxLeaves]int8
 }
 
-func newComparer(got, want *algebra) *comparer {
-	return &comparer{got: got, want: want, verdicts: map[pairing]bool{}, plans: map[[2]bulk.Class]*comparison{}}
+func newComparer(elem string, got, want *algebra) *comparer {
+	return &comparer{elem: elem, got: got, want: want, verdicts: map[pairing]bool{}, plans: map[[2]bulk.Class]*comparison{}}
 }
 
 // differences lists the places where two blocks are not seen to be equal. It passes over those that a mask has as poison.
@@ -63,20 +65,21 @@ func (c *comparer) differences(got, want bulk.Block, mask []bulk.Class) (places 
 
 func (c *comparer) plan(pair [2]bulk.Class) *comparison {
 	if c.plans[pair] == nil {
-		c.plans[pair] = c.got.comparison(pair)
+		c.plans[pair] = c.got.comparison(c.elem, pair)
 	}
 	return c.plans[pair]
 }
 
-func (t *table) comparison(pair [2]bulk.Class) *comparison {
+func (t *table) comparison(elem string, pair [2]bulk.Class) *comparison {
 	t.Lock()
 	defer t.Unlock()
 	got, want := t.classes[pair[0]], t.classes[pair[1]]
 	if pair[0] == poison || pair[1] == poison || got.isByte != want.isByte || got.code != want.code || got.numeric != want.numeric || got.place != want.place {
 		return &comparison{differ: true}
 	} else if got.isByte { // equal values have equal bytes
-		got, want = t.classes[got.whole], t.classes[want.whole]
+		got, want, elem = t.classes[got.whole], t.classes[want.whole], cmp.Or(got.numeric, elem)
 	}
+	t.outputs.Add(got.held, t.model.Format(elem))
 	plan := &comparison{classes: [2]class{got, want}, arePolynomials: true}
 	var wholes [2]leaf
 	for side, c := range plan.classes {

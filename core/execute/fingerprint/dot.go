@@ -1,6 +1,7 @@
 package fingerprint
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/bolt-prover/bolt/core/execute/bulk"
@@ -100,6 +101,7 @@ func (t *table) dotClass(op *bulk.Op, of factors) bulk.Class {
 	t.Lock()
 	defer t.Unlock()
 	product, scale, bothHaveNumbers := numberLeaf(exact.Int(int64(of.length))), exact.One, true
+	s := &series{op: op, length: of.length}
 	for side, classes := range of.classes {
 		var hull leaf
 		var common exact.Num
@@ -120,9 +122,9 @@ func (t *table) dotClass(op *bulk.Op, of factors) bulk.Class {
 				common = factor
 			}
 			if i > 0 {
-				own = own.or(hull)
+				own, c.held = own.or(hull), t.analysis.Hull(c.held, s.factors[side])
 			}
-			hull = own
+			hull, s.factors[side] = own, c.held
 		}
 		if product, bothHaveNumbers = product.times(hull), bothHaveNumbers && hasNumbers; common.Sign() != 0 {
 			scale = scale.Mul(common)
@@ -131,5 +133,10 @@ func (t *table) dotClass(op *bulk.Op, of factors) bulk.Class {
 	if bothHaveNumbers { // a leaf has no constant term, so that both sides of a proof find the same leaves
 		return poison
 	}
-	return t.intern(class{shape: scaledLeaf(scale), leaves: []leaf{product}})
+	if t.inBits || !op.Result.IsCode() {
+		return t.intern(class{shape: scaledLeaf(scale), leaves: []leaf{product}})
+	}
+	dots := t.intern(class{shape: scaledLeaf(scale), leaves: []leaf{product}, note: fmt.Sprint(op.Expr, op.Expr.Span(), of)})
+	t.series[dots] = s
+	return dots
 }

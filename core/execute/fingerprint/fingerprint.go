@@ -8,17 +8,13 @@ package fingerprint
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"sync/atomic"
 
-	"github.com/bolt-prover/bolt/core/execute/bulk"
 	"github.com/bolt-prover/bolt/core/execute/machine"
-	"github.com/bolt-prover/bolt/core/execute/meaning"
-	"github.com/bolt-prover/bolt/core/execute/sim"
 	"github.com/bolt-prover/bolt/core/execute/trace"
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/lang/exact"
@@ -35,6 +31,7 @@ type Options struct {
 	// Seed chooses the field and the point. The chance of error holds only for one that was drawn afresh.
 	Seed    uint64
 	Require hex.Precision
+	Shard   Shard
 	// MaxBytes, unless it is 0, bounds the memory that data take.
 	MaxBytes int64
 	// Progress is told, now and then, how much of the work is done.
@@ -52,9 +49,10 @@ type job struct {
 	model *hex.Model
 	sizes hex.Sizes
 	Options
-	clauses []*syntax.Clause // the stages, and then the ensures
-	field   Field
-	seed    uint64
+	clauses    []*syntax.Clause // the stages, and then the ensures
+	first, end int              // of those that the shard judges
+	field      Field
+	seed       uint64
 	// inBits says that the present runs follow the bits, and not the ideal meanings.
 	inBits bool
 	atoms  map[string]bool
@@ -88,6 +86,10 @@ func Verify(ctx context.Context, m *hex.Model, sizes hex.Sizes, o Options) (unro
 	}
 	j := &job{ctx: ctx, model: m, sizes: sizes, Options: o, clauses: slices.Concat(m.Stages, m.Ensures), field: NewField(o.Seed), seed: o.Seed}
 	j.Require = max(o.Require, m.Required())
+	var err error
+	if j.first, j.end, err = o.Shard.cut(m, sizes); err != nil {
+		return unroll.Result{}, err
+	}
 	result, err := j.verify()
 	if fault := machine.AsFault(err); fault != nil && fault.Kind != machine.BadInput {
 		result, err = unroll.Result{Findings: []unroll.Finding{j.Guide.Word(fault)}}, nil
@@ -112,10 +114,10 @@ func (j *job) verify() (unroll.Result, error) {
 	var s *setback
 	var proved unroll.Result
 	var err error
-	if j.inBits, j.atoms = j.model.WithoutBits() == nil, j.model.Atoms(); j.inBits {
+	if j.inBits, j.atoms = j.model.WithoutBits() == nil && (j.Require == hex.Bits || j.givensAreEven()), j.model.Atoms(); j.inBits {
 		proved, s, err = j.explore()
 	}
-	if err == nil && (!j.inBits || s != nil && !s.refutes() && j.Require == hex.Ideal) {
+	if err == nil && (!j.inBits || s != nil && !s.refutes() && j.Require < hex.Bits) {
 		j.inBits, j.atoms = false, nil
 		proved, s, err = j.explore()
 	}
@@ -124,143 +126,44 @@ func (j *job) verify() (unroll.Result, error) {
 	} else if s != nil {
 		return j.examine(s)
 	} else if proved.Precision < j.Require {
-		return unroll.Result{}, cannot("the precision %v is required, but not every fn has bits", j.Require)
+		finding := unroll.Finding{Summary: fmt.Sprintf("it is right under the ideal meanings, but the precision %v is required, and only %v is shown", j.Require, proved.Precision)}
+		for _, doubt := range proved.Doubts {
+			finding.Details = append(finding.Details, doubt.Text)
+		}
+		return unroll.Result{Findings: []unroll.Finding{finding}}, nil
 	}
 	return proved, nil
 }
 
-// A setback is why a run proved nothing.
-type setback struct {
-	run    *run
-	clause *syntax.Clause // that was due, or nil
-	fault  *machine.Fault // or else the clause has these instances that are not seen to hold
-	places []int64
-}
-
-func (s *setback) refutes() bool { return s.fault != nil && s.fault.Refutes() }
-
-// explore runs once for each value of the integers that nothing sets, and that bear on the run.
-func (j *job) explore() (result unroll.Result, s *setback, err error) {
-	t := &table{job: j, classes: make([]class, 1), numbers: map[string]bulk.Class{}, transitions: map[string]*transition{},
-		analysis: precision.New(j.model, j.sizes, j.sizes, meaning.Tester(j.ctx, j.model, j.sizes))}
-	if j.values, err = t.analysis.Domains(); err != nil {
-		return result, nil, err
-	}
-	j.comparisonRisk, j.joinRisk = 0, 0
-	var last *run
-	for guess, bits := int64(0), int64(0); guess < 1<<bits; guess++ {
-		r, s, err := t.attempt(guess)
-		if excluded := s != nil && s.fault != nil && s.fault.Kind == machine.Excluded; err != nil || s != nil && !excluded {
-			return result, s, err
-		} else if !excluded {
-			last = r
-		}
-		if r.Guessed != nil || s != nil {
-			bits = max(bits, r.guessed)
-		}
-		if bits > maxGuessedBits {
-			return result, nil, cannot("the run depends on integers that no command has set, such as that in %v", r.Guessed)
-		}
-	}
-	if mistake, ok := errors.AsType[*syntax.Error](t.analysis.Contradiction); ok {
-		return result, nil, cannotAt(mistake.Span, "%s", mistake.Msg)
-	} else if last == nil {
-		return result, nil, cannot("the hardware is never at rest")
-	}
-	result, err = t.proved(last)
-	return result, nil, err
-}
-
-func (t *table) attempt(guess int64) (r *run, s *setback, err error) {
-	ctx, cancel := context.WithCancel(t.ctx)
-	t.bytes.Store(0)
-	data, wants := t.newAlgebra(), t.wants(ctx, t.clauses)
-	defer func() {
-		cancel()
-		for range wants {
-			continue // its goroutine must be gone before the next run counts its bytes
-		}
-	}()
-	next := func() want {
-		w, ok := <-wants
-		if fault := machine.AsFault(w.err); fault != nil && fault.Kind == machine.Limit {
-			panic(fault)
-		} else if fault != nil { // a fault in a spec may lie on a branch that is not taken
-			panic(cannotAt(fault.At, "%s", fault.Msg))
-		} else if w.err != nil || !ok {
-			panic(cannot("the run was stopped"))
-		}
-		return w
-	}
-	r = t.newRun(guess, func(*machine.Machine) bulk.Algebra { return data })
-	r.Tensor = func(name string) *bulk.Buffer { return t.variables(name, r.Executor) }
-	r.Machine.Progress, r.checksCodes = r.tell, t.inBits
-	s = &setback{run: r}
-	r.judge = func(clause *syntax.Clause) {
-		w, got := next(), r.cells(clause).Whole()
-		if s.places = newComparer(data, w.algebra).differences(got, w.data, w.mask); s.places != nil {
-			panic(cannot("a mismatch"))
-		}
-		t.grow(-w.bytes)
-		if w.tuples.drop(); clause.Kind == syntax.Stage {
-			r.Replace(clause, t.variables(hex.Staged(clause), r.Executor))
-			data.tuples.drop()
-		}
-	}
-	err = r.Try(func() {
-		r.play()
-		next()
-	})
-	if s.clause, s.fault = r.due(), machine.AsFault(err); s.fault == nil || s.fault.Kind == machine.BadInput || t.ctx.Err() != nil {
-		return r, nil, cmp.Or(t.ctx.Err(), err)
-	} else if s.places != nil {
-		s.fault = nil
-	}
-	return r, s, nil
-}
-
-// tell reports progress, by the host's commands or else by the stages.
-func (r *run) tell(int64) {
-	if r.Options.Progress == nil {
-		return
-	}
-	stage, done := "running the commands", float64(r.judged)/float64(len(r.clauses))
-	if r.judged < len(r.model.Stages) {
-		stage = hex.Staged(r.due())
-	}
-	if r.Trace != nil {
-		done = float64(r.Record()) / float64(len(r.Trace.Commands))
-	}
-	if r.guess > 0 {
-		stage += ", from another state of rest"
-	}
-	r.Options.Progress(stage, done)
+// givensAreEven spares a run in bits that would stop at once.
+func (j *job) givensAreEven() bool {
+	return !slices.ContainsFunc(j.model.Givens, func(given *syntax.Clause) bool { return !j.model.Format(j.model.ClauseElem(given)).Even() })
 }
 
 // proved words what the runs have relied on.
-func (t *table) proved(r *run) (unroll.Result, error) {
+func (t *table) proved(run unroll.Result) (unroll.Result, error) {
 	proof := precision.Proof{Precision: hex.Bits}
-	if !t.inBits {
-		summary := precision.Summary{Doubts: []precision.Doubt{{Text: "fingerprints follow rounding only where the spec has it too; unrolling can bound its error"}}}
-		proof = summary.Proof(t.analysis.Uses(), hex.Ideal)
-	}
-	certainty := int(math.Floor(-math.Log2(max(t.comparisonRisk+t.joinRisk, 0x1p-60))))
-	if certainty < leastCertainty {
-		return unroll.Result{}, cannot("the fingerprints agree, but wrong ones might with a chance of up to 2^-%d", certainty)
-	}
 	for _, input := range t.model.Inputs {
 		if d := t.values[input.Name]; d.Interval != exact.Everything {
 			proof.Inputs = append(proof.Inputs, input.Name+" "+d.String())
 		}
 	}
-	proof.Inputs = grouped(proof.Inputs)
-	proof.Assumptions = slices.Concat(proof.Assumptions, unroll.Start(r.Machine))
-	if t.Trace != nil {
-		proof.Assumptions = append(proof.Assumptions, unroll.Loading(r.Loaded == 0))
+	if !t.inBits {
+		proof = t.idealProof()
 	}
+	certainty := int(math.Floor(-math.Log2(max(t.comparisonRisk+t.joinRisk, 0x1p-60))))
+	if certainty < leastCertainty {
+		return unroll.Result{}, cannot("the fingerprints agree, but wrong ones might with a chance of up to 2^-%d", certainty)
+	}
+	proof.Inputs = grouped(proof.Inputs)
+	proof.Assumptions = slices.Concat(proof.Assumptions, run.Assumptions)
 	proof.Assumptions = append(proof.Assumptions, fmt.Sprintf("a wrong mapping passes with a chance of at most 2^-%d; the seed was %d", certainty, t.seed))
-	report := unroll.Report{Warnings: append(r.oddities.Warnings(), sim.LeftOver(r.Machine)...), Commands: r.HostSteps(), Steps: r.Steps()}
-	return unroll.Result{Outcome: unroll.Right, Proof: proof, Report: report}, nil
+	if t.Shard.Count > 0 {
+		stages := t.model.Stages[t.first:min(t.end, len(t.model.Stages))]
+		proof.Assumptions = slices.Insert(proof.Assumptions, 0, fmt.Sprintf("only the stages from %s to %s are checked: the mapping is proved once all %d shards are",
+			hex.Staged(stages[0]), hex.Staged(stages[len(stages)-1]), t.Shard.Count))
+	}
+	return unroll.Result{Outcome: unroll.Right, Proof: proof, Report: run.Report}, nil
 }
 
 // grouped has a network's many inputs share their ranges.

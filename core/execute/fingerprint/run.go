@@ -16,8 +16,8 @@ type run struct {
 	*job
 	*bulk.Executor
 	// judge is called when a stage or an ensure is due. It may panic to end the run.
-	judge       func(*syntax.Clause)
-	checksCodes bool
+	judge      func(*syntax.Clause)
+	isSymbolic bool
 	// judged counts the clauses that are through.
 	judged int
 	// guess has the bits of the integers that nothing sets, in the order of reading, and guessed counts those in use.
@@ -47,7 +47,7 @@ func (r *run) due() *syntax.Clause { return append(slices.Clip(r.clauses), nil)[
 func (r *run) play() {
 	for _, given := range r.model.Givens {
 		value := given.Value
-		if elem := r.model.ClauseElem(given); r.model.Numerics[elem] != nil && r.checksCodes { // has the algebra see that it has a code
+		if elem := r.model.ClauseElem(given); r.model.Numerics[elem] != nil && r.isSymbolic { // an operation, so that the algebra sees whether it has a code
 			value = &syntax.Call{Node: given.Node, Fn: "widen", Type: elem, Args: []syntax.Expr{value}}
 		}
 		r.Scoped(func() { r.Give(given, value) })
@@ -55,7 +55,9 @@ func (r *run) play() {
 	for _, keep := range r.model.Keeps {
 		r.Keep(keep)
 	}
-	r.await()
+	if r.await(); r.isSymbolic && r.first > 0 {
+		r.Skip(r.clauseBuffers())
+	}
 	r.Fenced = func() {
 		for r.judged < len(r.model.Stages) && !r.Waiting() {
 			r.advance()
@@ -84,7 +86,9 @@ func (r *run) await() {
 
 func (r *run) advance() {
 	r.Scoped(func() { r.judge(r.due()) })
-	r.judged++
+	if r.judged++; r.isSymbolic && r.judged == r.first {
+		r.Skip(nil)
+	}
 	r.await()
 }
 

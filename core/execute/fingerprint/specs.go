@@ -54,9 +54,8 @@ func (t *table) wants(ctx context.Context, clauses []*syntax.Clause) <-chan want
 	wants := make(chan want)
 	go func() {
 		defer close(wants)
-		evaluated := map[string]bool{}
 		for _, clause := range append(slices.Clone(clauses), nil) {
-			w := t.evaluate(ctx, clause, evaluated)
+			w := t.evaluate(ctx, clause)
 			select {
 			case wants <- w:
 			case <-ctx.Done():
@@ -67,7 +66,7 @@ func (t *table) wants(ctx context.Context, clauses []*syntax.Clause) <-chan want
 	return wants
 }
 
-func (t *table) evaluate(ctx context.Context, clause *syntax.Clause, evaluated map[string]bool) (w want) {
+func (t *table) evaluate(ctx context.Context, clause *syntax.Clause) (w want) {
 	w.algebra = t.newAlgebra()
 	x := bulk.New(machine.New(ctx, t.model, t.sizes, machine.Config{MaxSteps: bulk.MaxSteps}), w.algebra)
 	x.Grow = func(bytes int64) {
@@ -81,7 +80,6 @@ func (t *table) evaluate(ctx context.Context, clause *syntax.Clause, evaluated m
 		for loop, ok := value.(*syntax.Loop); ok && loop.Kind == syntax.Map; loop, ok = value.(*syntax.Loop) {
 			binders, value = append(binders, syntax.Binder{Node: loop.Node, Var: loop.Var, Bound: loop.Bound}), loop.Body
 		}
-		evaluated[name] = true
 		return x.Evaluate(name, t.model.TensorElem(name), binders, nil, value)
 	}
 	x.Tensor = func(name string) *bulk.Buffer {
@@ -101,7 +99,7 @@ func (t *table) evaluate(ctx context.Context, clause *syntax.Clause, evaluated m
 		switch {
 		case clause == nil:
 			for _, spec := range t.model.Specs {
-				if !evaluated[spec.Name] && t.model.Stage(spec.Name) == nil {
+				if t.end == len(t.clauses) && t.model.Stage(spec.Name) == nil && !t.isRead(spec.Name) {
 					x.Tensor(spec.Name)
 				}
 			}
@@ -119,4 +117,13 @@ func (t *table) evaluate(ctx context.Context, clause *syntax.Clause, evaluated m
 		}
 	})
 	return w
+}
+
+// isRead reports whether some spec or clause names a spec, so that it is evaluated with that one.
+func (t *table) isRead(name string) bool {
+	reads := func(e syntax.Expr) bool {
+		return syntax.Mentions(t.model.Expand(e, func(*syntax.Def, hex.Type) bool { return true }), name)
+	}
+	return slices.ContainsFunc(t.clauses, func(c *syntax.Clause) bool { return reads(syntax.Nest(syntax.Map, c.Binders, c.Value)) }) ||
+		slices.ContainsFunc(t.model.Specs, func(spec *syntax.Spec) bool { return reads(spec.Value) })
 }

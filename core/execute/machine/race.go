@@ -38,19 +38,21 @@ func (m *Machine) Contest(r Ref, stride int64, count int, write bool) {
 		return
 	}
 	// A cell with the same times as the last one has the same outcome.
-	var before, after cell
-	for i := 0; i < count; i, r.Cell = i+1, r.Cell+stride {
+	for count > 0 {
 		c := m.cell(r.Memory, r.Cell)
-		if i > 0 && c.read == before.read && c.written == before.written {
-			c.read, c.written = after.read, after.written
+		read, written := c.read, c.written
+		if at := (site{at: m.parallel[0].loop.At}); write {
+			m.noteWrite(nil, at, r, c)
+		} else {
+			m.noteRead(nil, at, r, c)
+		}
+		if count, r.Cell = count-1, r.Cell+stride; count == 0 || stride != 1 || r.Cell%pageSize == 0 {
 			continue
 		}
-		if before = *c; write {
-			m.noteWrite(nil, site{at: m.parallel[0].loop.At}, r, c)
-		} else {
-			m.noteRead(nil, site{at: m.parallel[0].loop.At}, r, c)
+		page := r.pages[r.Cell>>pageBits][r.Cell%pageSize:]
+		for i := 0; i < len(page) && count > 0 && page[i].read == read && page[i].written == written; i++ {
+			page[i].read, page[i].written, count, r.Cell = c.read, c.written, count-1, r.Cell+1
 		}
-		after = *c
 	}
 }
 

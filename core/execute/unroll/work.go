@@ -60,13 +60,18 @@ func (j *job) survey() error {
 }
 
 // Work estimates the innermost iterations of a mapping's specs.
-func Work(m *hex.Model, sizes hex.Sizes) (work float64) {
-	j := &job{model: m, sizes: sizes}
-	for _, spec := range m.Specs {
-		work += j.estimate(spec.Value)
-	}
+func Work(m *hex.Model, sizes hex.Sizes) float64 {
+	j, work := &job{model: m, sizes: sizes}, WorkOf(m, sizes, m.Specs)
 	for _, ensure := range m.Ensures {
 		work = max(work, j.estimate(syntax.Nest(syntax.Map, ensure.Binders, ensure.Value)))
+	}
+	return work
+}
+
+// WorkOf is Work for some specs.
+func WorkOf(m *hex.Model, sizes hex.Sizes, specs []*syntax.Spec) (work float64) {
+	for _, spec := range specs {
+		work += (&job{model: m, sizes: sizes}).estimate(spec.Value)
 	}
 	return work
 }
