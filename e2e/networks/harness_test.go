@@ -83,8 +83,8 @@ type verdict struct {
 	Verdict, Precision, Engine string
 	Shard                      struct{ Digest string }
 	Findings                   []struct {
-		Summary, Fault string
-		Details        []string
+		Summary string
+		Details []string
 	}
 	cost
 }
@@ -148,7 +148,15 @@ func filled(tensor networks.Tensor, fields []string) string {
 		z = (z ^ z>>27) * 0x94D049BB133111EB
 		data = binary.LittleEndian.AppendUint32(data, uint32(least+int64((z^z>>31)%uint64(greatest-least+1))))[:len(data)+size]
 	}
-	return fmt.Sprintf("mem %#x %x", tensor.Address, data)
+	return stored(tensor.Address, data)
+}
+
+func stored(address int64, data []byte) string {
+	var records []string
+	for part := range slices.Chunk(data, 8192) {
+		records, address = append(records, fmt.Sprintf("mem %#x %x", address, part)), address+8192
+	}
+	return strings.Join(records, "\n")
 }
 
 // averaged is the host's global average of an NHWC tensor, by channel and then by image.
@@ -193,7 +201,7 @@ func simulate(t *testing.T, name string) {
 			flush()
 			input := r.Layers[slices.IndexFunc(r.Layers, func(l networks.Layer) bool { return l.Output == layer.Inputs["input"] })]
 			outputs[layer.Name] = averaged(r.Tensor(input.Output), outputs[input.Name])
-			lines = append(lines, fmt.Sprintf("mem %#x %x", output.Address, outputs[layer.Name]))
+			lines = append(lines, stored(output.Address, outputs[layer.Name]))
 			continue
 		}
 		lines = append(append(lines, r.lines[done:layer.LastLine]...), "fence", fmt.Sprintf("read %#x %d", output.Address, output.Bytes))

@@ -5,6 +5,7 @@ package networks_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/bolt-prover/bolt/e2e/networks"
@@ -38,7 +39,7 @@ func TestNetworksAsRecordedRace(t *testing.T) {
 			r := load(t, name)
 			v := r.verify(t, r.lines)
 			first := r.Layers[slices.IndexFunc(r.Layers, func(l networks.Layer) bool { return !l.EndsWithFence })]
-			if v.Verdict != "refuted" || v.Findings[0].Fault != "hazard" || !v.names(first.Output) {
+			if v.Verdict != "refuted" || !strings.Contains(v.Findings[0].Summary, "hazard") || !v.names(first.Output) {
 				t.Errorf("want a hazard after %s: %+v", first.Name, v)
 			}
 			fmt.Printf("%-14s as recorded: %s, %s\n", name, v.Verdict, v.Findings[0].Summary)

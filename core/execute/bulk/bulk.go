@@ -80,6 +80,8 @@ type Executor struct {
 	Grow func(bytes int64)
 	// Wrote, if not nil, is told of the runs of cells that the hardware or the host stores to.
 	Wrote func(first machine.Ref, stride int64, count int)
+	// OneByOne runs every loop an iteration at a time.
+	OneByOne bool
 	// Given counts the cells that Give has filled, and Loaded those of them that a trace has loaded.
 	Given, Loaded int64
 

@@ -102,7 +102,7 @@ func (p *plan) add(s step) {
 // along plans iterations from first on, as many at once as it can, and gives how many. With none, the plan is stuck.
 func (p *plan) along(counter int, first, count int64, body func()) int64 {
 	for extent := int(min(count, maxExtent)); ; {
-		if extent == 1 || p.depth == maxAxes {
+		if extent == 1 || p.depth == maxAxes || p.OneByOne {
 			p.integers[counter] = affine{base: first}
 			body()
 			return 1

@@ -32,6 +32,8 @@ type Options struct {
 	Seed    uint64
 	Require hex.Precision
 	Shard   Shard
+	// OneByOne runs every loop an iteration at a time, to test the kernels against.
+	OneByOne bool
 	// MaxBytes, unless it is 0, bounds the memory that data take.
 	MaxBytes int64
 	// Progress is told, now and then, how much of the work is done.

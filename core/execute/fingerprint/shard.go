@@ -58,7 +58,17 @@ func (j *job) clauseBuffers() map[string]bool {
 // Digest names a question. Shards make one proof if they are all proved, and have one digest.
 func Digest(m *hex.Model, sizes hex.Sizes, t *trace.Trace, count int, precision hex.Precision) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, count, precision, sizes, m.Decls)
+	fmt.Fprintln(hash, count, precision, sizes)
+	for _, c := range m.Constants {
+		fmt.Fprintln(hash, c.Name, c.Number)
+	}
+	var last *syntax.Source
+	for _, decl := range m.Decls {
+		if source := decl.Span().Source; source != last && source != nil {
+			last = source
+			fmt.Fprintf(hash, "%q\n", source.Text)
+		}
+	}
 	if t != nil {
 		for _, c := range t.Commands {
 			fmt.Fprintf(hash, "%d %x %x %d\n", c.Kind, c.Address, c.Data, c.Bytes)

@@ -69,6 +69,7 @@ func (t *table) wants(ctx context.Context, clauses []*syntax.Clause) <-chan want
 func (t *table) evaluate(ctx context.Context, clause *syntax.Clause) (w want) {
 	w.algebra = t.newAlgebra()
 	x := bulk.New(machine.New(ctx, t.model, t.sizes, machine.Config{MaxSteps: bulk.MaxSteps}), w.algebra)
+	x.OneByOne = t.OneByOne
 	x.Grow = func(bytes int64) {
 		w.bytes += bytes
 		t.grow(bytes)
