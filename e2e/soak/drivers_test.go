@@ -15,7 +15,6 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/unroll"
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/e2e/soak/oracle"
-	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 const driverHardware = `def s8(c) = if c >= 128 then c - 256 else c
@@ -178,14 +177,14 @@ func (l *lab) tryDriver(c driver, x []int64, withInputs bool) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	options := unroll.Options{MaxWork: maxWork}
+	var options unroll.Options
 	if options.Trace, err = trace.Parse("driver.csv", []byte(c.text(x))); err != nil {
 		return "", err
 	}
 	if withInputs {
 		options.Inputs = host.Inputs{"x": x}
 	}
-	verdict, err := refute.Verify(l.t.Context(), m, nil, options)
+	verdict, err := l.verify(m, nil, options, nil)
 	switch fault := c.fault(newSampler(m, nil)); {
 	case err != nil:
 		return "", err

@@ -26,6 +26,7 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/core/precision"
+	"github.com/bolt-prover/bolt/e2e/soak/second"
 	"github.com/bolt-prover/bolt/solver"
 	"github.com/bolt-prover/bolt/tactics"
 	"github.com/bolt-prover/bolt/tactics/digits"
@@ -52,12 +53,12 @@ type lab struct {
 	// gaveUp counts the proofs that a limit ended, which test less than those that the solver decides.
 	gaveUp atomic.Int64
 
-	mu     sync.Mutex
-	counts map[string]int
+	mu               sync.Mutex
+	counts, opinions map[string]int
 }
 
 func newLab(t *testing.T) *lab {
-	l := &lab{t: t, pool: solver.NewPool(solver.Config{}), timeout: 2 * time.Second, counts: map[string]int{}}
+	l := &lab{t: t, pool: solver.NewPool(solver.Config{}), timeout: 2 * time.Second, counts: map[string]int{}, opinions: map[string]int{}}
 	l.memo.Store(&vc.Memo{})
 	t.Cleanup(l.pool.Close)
 	return l
@@ -82,6 +83,9 @@ func (l *lab) total(parts ...string) (sum int) {
 func (l *lab) report() {
 	for _, name := range slices.Sorted(maps.Keys(l.counts)) {
 		l.t.Logf("%6d  %s", l.counts[name], name)
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.opinions)) {
+		l.t.Logf("%6d  (%s)", l.opinions[name], name)
 	}
 	l.t.Logf("%6d  in all; induction met a limit in %d", l.total(), l.gaveUp.Load())
 }
@@ -157,13 +161,34 @@ func within(d *precision.Domain, noise *big.Rat) *big.Rat {
 	return x.Rat()
 }
 
+// verify is unrolling's verdict. Fingerprints must not contradict it, and hold judges theirs too, if it is not nil.
+func (l *lab) verify(m *hex.Model, set hex.Sizes, o unroll.Options, hold func(kernel.Verdict) error) (kernel.Verdict, error) {
+	o.MaxWork = maxWork
+	unrolled, err := refute.Verify(l.t.Context(), m, set, o)
+	if sizes, _ := m.Derive(set); err != nil || o.Inputs != nil || unroll.Work(m, sizes) > maxWork {
+		return unrolled, err
+	}
+	opinions, err := second.Opinions(l.t.Context(), m, set, o.Trace, unrolled)
+	for _, v := range opinions {
+		if hold != nil {
+			err = errors.Join(err, hold(v))
+		}
+	}
+	if err == nil {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.opinions[fmt.Sprintf("unrolling %v, fingerprints %v", unrolled.Outcome(), opinions[0].Outcome())]++
+	}
+	return unrolled, err
+}
+
 // truth is what unrolling and the interpreter find, with the reason. It is an error if they disagree.
 func (l *lab) truth(m *hex.Model, set hex.Sizes) (outcome kernel.Outcome, why string, err error) {
 	sizes, err := m.Sizes(set)
 	if err != nil {
 		return 0, "", err
 	}
-	verdict, err := refute.Verify(l.t.Context(), m, set, unroll.Options{MaxWork: maxWork})
+	verdict, err := l.verify(m, set, unroll.Options{}, nil)
 	if fault := machine.AsFault(err); fault != nil { // such as a command that no write reaches, so nothing may be proved of it
 		return kernel.Refuted, fault.Summary(), nil
 	} else if err != nil {

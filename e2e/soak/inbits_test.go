@@ -17,7 +17,6 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 	"github.com/bolt-prover/bolt/e2e/soak/oracle"
 	"github.com/bolt-prover/bolt/tactics"
-	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 // An exactTrial has functions that do not round, so a proof must hold of the bits wherever no call
@@ -111,7 +110,7 @@ func (l *lab) tryInBits(c exactTrial) (string, error) {
 		return "", errors.New("EVADED BAN: the checker takes this")
 	}
 	o := oracleVerdict{c, m}
-	unrolled, err := refute.Verify(l.t.Context(), m, nil, unroll.Options{MaxWork: maxWork})
+	unrolled, err := l.verify(m, nil, unroll.Options{}, func(v kernel.Verdict) error { return o.hold("fingerprints", v) })
 	if isMistake(err) && c.flawed {
 		return refused, nil
 	} else if err != nil {

@@ -15,3 +15,5 @@ func TestLongDuties(t *testing.T) { inBits(t, duties, 500) }
 func TestLongDrivers(t *testing.T) { tryDrivers(t, 1_500) }
 
 func TestLongPrecisions(t *testing.T) { holdPrecisions(t, 600) }
+
+func TestLongAliasingLoops(t *testing.T) { alias(t, 1_500) }

@@ -13,7 +13,6 @@ import (
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/e2e/soak/oracle"
 	"github.com/bolt-prover/bolt/tactics"
-	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
 // A precisionCase is a pipeline, with what every input shows at the present sizes.
@@ -131,7 +130,15 @@ func (l *lab) tryPipeline(p pipeline) error {
 	if c.present, err = c.at(sizes); err != nil {
 		return err
 	}
-	unrolled, err := refute.Verify(l.t.Context(), m, nil, unroll.Options{MaxWork: maxWork})
+	unrolled, err := l.verify(m, nil, unroll.Options{}, func(v kernel.Verdict) error {
+		if v.Outcome() == kernel.Refuted && c.present.best() == "bits" {
+			return errors.New("FALSE REFUTATION by fingerprints")
+		} else if v.Outcome() == kernel.Refuted { // it has no counterexample to replay
+			return nil
+		}
+		_, err := c.hold(v)
+		return err
+	})
 	if err != nil {
 		return err
 	}

@@ -41,3 +41,5 @@ func TestSoakDutiesInBits(t *testing.T) { inBits(t, duties, 2_000) }
 func TestSoakDriversInBits(t *testing.T) { tryDrivers(t, 6_000) }
 
 func TestSoakPrecisions(t *testing.T) { holdPrecisions(t, 5_000) }
+
+func TestSoakAliasingLoops(t *testing.T) { alias(t, 10_000) }

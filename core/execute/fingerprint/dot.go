@@ -101,6 +101,7 @@ func (t *table) dotClass(op *bulk.Op, of factors) bulk.Class {
 	t.Lock()
 	defer t.Unlock()
 	product, scale, bothHaveNumbers := numberLeaf(exact.Int(int64(of.length))), exact.One, true
+	product.grid = exact.One // a sum of so many products is no multiple of their number
 	s := &series{op: op, length: of.length}
 	for side, classes := range of.classes {
 		var hull leaf

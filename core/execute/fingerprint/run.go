@@ -31,7 +31,9 @@ const maxGuessedBits = 4
 func (j *job) newRun(guess int64, data func(*machine.Machine) bulk.Algebra) *run {
 	r, integers := &run{job: j, guess: guess}, map[machine.Ref]int64{}
 	m := machine.New(j.ctx, j.model, j.sizes, machine.Config{MaxSteps: bulk.MaxSteps, Settings: true, SettingsOn: sim.NewRationals(j.model), First: func(cell machine.Ref) machine.Value {
-		if _, known := integers[cell]; !known {
+		if hex.ElemType(cell.Elem) != hex.Int {
+			panic(cannotAt(cell.At, "the run reads %v, which no command has set", cell))
+		} else if _, known := integers[cell]; !known {
 			integers[cell], r.guessed = guess>>r.guessed&(1<<cell.Width-1), r.guessed+int64(cell.Width)
 		}
 		return integers[cell]

@@ -76,6 +76,19 @@ func (w *working) instance(of bulk.Class) term.Term {
 func (t *table) transition(op *bulk.Op, integers [bulk.MaxIntegers]int64, operands []bulk.Class) *transition {
 	t.Lock()
 	defer t.Unlock()
+	defer func() {
+		// Only a setting fails for all data. Any other fault may need values that the leaves never have together.
+		switch r := recover().(type) {
+		case nil:
+		case *machine.Fault:
+			if r.Kind != machine.Setting {
+				r.Kind, r.Counters, r.When = machine.Unsupported, nil, machine.True
+			}
+			panic(r)
+		default:
+			panic(r)
+		}
+	}()
 	key := fmt.Sprintln(op.Expr, op.Types, op.Result, integers, operands, op.Expr.Span())
 	if t.transitions[key] == nil {
 		t.transitions[key] = t.workOut(op, integers, operands)

@@ -105,7 +105,9 @@ func (l *Lead) Try(data Data, places []int64) (witness *Witness) {
 	r.judge = func(clause *syntax.Clause) {
 		got := hold(r.cells(clause), j.model)
 		if clause != l.Clause {
-			stages[hex.Staged(clause)] = got
+			if clause.Kind == syntax.Stage {
+				stages[hex.Staged(clause)] = got
+			}
 			return
 		}
 		if err := spec.Try(func() { witness = l.judge(spec, goals, got) }); err != nil {

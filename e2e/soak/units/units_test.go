@@ -15,6 +15,7 @@ import (
 	"github.com/bolt-prover/bolt/core/kernel"
 	"github.com/bolt-prover/bolt/e2e/golden"
 	"github.com/bolt-prover/bolt/e2e/induced"
+	"github.com/bolt-prover/bolt/e2e/soak/second"
 	"github.com/bolt-prover/bolt/tactics/refute"
 )
 
@@ -59,7 +60,7 @@ func campaign(t *testing.T, cases uint64) {
 			break
 		}
 	}
-	counts.need(t, "lint: clean", "lint: hazard", "lint: deadlock", "verify: proved", "verify: refuted", "induction: proved")
+	counts.need(t, "lint: clean", "lint: hazard", "lint: deadlock", "verify: proved", "verify: refuted", "induction: proved", "fingerprints: proved", "fingerprints: refuted")
 }
 
 type trial struct {
@@ -97,6 +98,12 @@ func (c trial) judgeProofs(claim, linted string, options vc.Options) string {
 	if got := verdict.Outcome(); got == kernel.Proved && !isRight || linted == "clean" && (got == kernel.Proved) != isRight ||
 		got == kernel.Unproved && linted != "undecided" {
 		return fmt.Sprintf("verify says %v: %v", got, verdict.Findings)
+	}
+	opinions, err := second.Opinions(c.t.Context(), m, sizes, nil, verdict)
+	if err != nil {
+		return err.Error()
+	} else if c.counts["fingerprints: "+opinions[0].Outcome().String()]++; opinions[0].Outcome() == kernel.Proved && !isRight {
+		return "fingerprints prove it"
 	}
 	derivation, err := kernel.Start(m)
 	golden.Must(c.t, err)
