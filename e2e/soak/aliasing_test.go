@@ -32,11 +32,8 @@ fn add(a, b: I16): I16
 fn mac(s: I16, a, b: I8): I16
   ideal wrap16(s + a * b)
   bits s + twos(a, 8) * twos(b, 8)
-buffer mem: Buffer[24] of I16
 buffer factors: Buffer[24] of I8
 register cursor: u8
-command go at 0 {
-  cursor := 0
 `
 
 const aliasedCells = 24
@@ -57,6 +54,8 @@ type aliasing struct {
 	*rand.Rand
 	mem    [aliasedCells]mixture
 	cursor int
+	// columns is the length of the rows of mem, which may have just one.
+	columns int
 }
 
 type (
@@ -89,6 +88,23 @@ func (a *aliasing) place(depth int) drawn[int] {
 	}}
 }
 
+// cell is a place in mem. Where that has several rows, each index follows a few counters.
+func (a *aliasing) cell(depth int) drawn[int] {
+	if a.columns == aliasedCells {
+		place := a.place(depth)
+		return drawn[int]{"0, " + place.text, place.run}
+	}
+	index := func(size int) drawn[int] {
+		base, counter, step := a.IntN(2), a.IntN(max(depth, 1)), []int{0, 1, 1, 1, 2}[a.IntN(5)]
+		if depth == 0 {
+			return drawn[int]{fmt.Sprint(base), func(counters) int { return base }}
+		}
+		return drawn[int]{fmt.Sprintf("(%d + %d * i%d) %% %d", base, step, counter, size), func(at counters) int { return (base + step*at[counter]) % size }}
+	}
+	row, column := index(aliasedCells/a.columns), index(a.columns)
+	return drawn[int]{row.text + ", " + column.text, func(at counters) int { return a.columns*row.run(at) + column.run(at) }}
+}
+
 func (a *aliasing) product(left, right drawn[int], at counters) mixture {
 	return mixture{fmt.Sprintf("w[%d] * w[%d]", left.run(at), right.run(at)): 1}
 }
@@ -109,7 +125,7 @@ func (a *aliasing) block(depth int) drawn[bool] {
 }
 
 func (a *aliasing) statement(depth int) drawn[bool] {
-	to, from, other := a.place(depth), a.place(depth), a.place(depth)
+	to, from, other, low, high := a.cell(depth), a.cell(depth), a.cell(depth), a.place(depth), a.place(depth)
 	if a.IntN(3) == 0 {
 		from = to
 	}
@@ -127,12 +143,12 @@ func (a *aliasing) statement(depth int) drawn[bool] {
 	case kind == 4:
 		body := a.block(depth)
 		return does(func(at counters) {
-			if from.run(at) < other.run(at) {
+			if low.run(at) < high.run(at) {
 				body.run(at)
 			}
-		}, "if %s < %s {\n%s\n}", from.text, other.text, body.text)
+		}, "if %s < %s {\n%s\n}", low.text, high.text, body.text)
 	case kind == 5:
-		return does(func(at counters) { a.cursor = other.run(at) }, "cursor := %s", other.text)
+		return does(func(at counters) { a.cursor = low.run(at) }, "cursor := %s", low.text)
 	case kind < 8:
 		return does(func(at counters) { a.mem[to.run(at)] = a.mem[from.run(at)] }, "mem[%s] := mem[%s]", to.text, from.text)
 	case kind < 10:
@@ -152,7 +168,7 @@ func (a *aliasing) statement(depth int) drawn[bool] {
 func (a *aliasing) mapping() string {
 	text := `require bits
 input x: Int[24], w: Int[24]
-given forall i < 24: mem[i] == x[i] as I16
+given forall i < 24: mem[i / columns(), i % columns()] == x[i] as I16
 given forall i < 24: factors[i] == w[i] as I8
 mmio { hw_call go() }
 `
@@ -161,7 +177,7 @@ mmio { hw_call go() }
 		for _, name := range slices.Sorted(maps.Keys(cell)) {
 			summands = append(summands, fmt.Sprintf("%d * %s", cell[name], name))
 		}
-		text += fmt.Sprintf("ensure mem[%d] == wrap16(%s) as I16\n", i, strings.Join(summands, " + "))
+		text += fmt.Sprintf("ensure mem[%d, %d] == wrap16(%s) as I16\n", i/a.columns, i%a.columns, strings.Join(summands, " + "))
 	}
 	return text
 }
@@ -194,7 +210,7 @@ func sameInBits(t *testing.T, m *hex.Model, seed uint64) error {
 }
 
 func (l *lab) tryAliasing(seed int) error {
-	a := &aliasing{Rand: rand.New(rand.NewPCG(uint64(seed), 15))}
+	a := &aliasing{Rand: rand.New(rand.NewPCG(uint64(seed), 15)), columns: []int{aliasedCells, 6}[seed/4%2]}
 	for i := range a.mem {
 		a.mem[i] = mixture{fmt.Sprintf("x[%d]", i): 1}
 	}
@@ -204,7 +220,8 @@ func (l *lab) tryAliasing(seed int) error {
 	if cell := a.IntN(aliasedCells); isTwin {
 		a.mem[cell] = a.mem[cell].plus(mixture{fmt.Sprintf("x[%d]", a.IntN(aliasedCells)): 1})
 	}
-	m, _ := golden.Mapping(l.t, aliasingHardware+body.text+"\n}\n", a.mapping())
+	mem := fmt.Sprintf("def columns() = %d\nbuffer mem: Buffer[%d, %[1]d] of I16\n", a.columns, aliasedCells/a.columns)
+	m, _ := golden.Mapping(l.t, aliasingHardware+mem+"command go at 0 {\ncursor := 0\n"+body.text+"\n}\n", a.mapping())
 	_, err := l.verify(m, nil, unroll.Options{Hasty: true}, func(v kernel.Verdict) error {
 		isRace := len(v.Findings) > 0 && strings.Contains(v.Findings[0].Summary, "races")
 		if l.count(v.Outcome().String(), map[bool]string{true: "a race"}[isRace]); isTwin && v.Outcome() == kernel.Proved || !isTwin && !isRace && v.Outcome() == kernel.Refuted {

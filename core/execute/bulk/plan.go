@@ -10,7 +10,7 @@ import (
 const (
 	maxElements = 1 << 19 // of one value
 	maxResults  = 1 << 14 // that one statement stores
-	maxAccesses = 64
+	maxAccesses = 256
 	maxSteps    = 1 << 12
 	maxRank     = 8
 )
@@ -46,17 +46,6 @@ type cut struct{ axis, after int }
 type node struct {
 	shape shape
 	Block
-}
-
-// An access is to a buffer that the statement writes.
-type access struct {
-	buffer *Buffer
-	index  [maxRank]affine
-	place  affine
-	box    shape
-	axes   [maxAxes]int
-	// An early access is a read of an integer, which is made while planning.
-	writes, early bool
 }
 
 func (p *plan) split(axis, after int) {
@@ -121,84 +110,4 @@ func (p *plan) along(counter int, first, count int64, body func()) int64 {
 			return -1
 		}
 	}
-}
-
-// note checks an access against the others of the plan.
-func (p *plan) note(a *access) {
-	if p.depth == 0 {
-		return
-	}
-	a.box, a.axes = p.box, p.axes
-	if len(p.touched) == maxAccesses || a.writes && !a.isInjective() {
-		p.giveUp()
-		return
-	}
-	for i := range p.touched {
-		if b := &p.touched[i]; a.buffer == b.buffer && (a.writes || b.writes) && !a.isInStep(b) && !a.isApart(b) {
-			p.giveUp()
-			return
-		}
-	}
-	p.touched = append(p.touched, *a)
-}
-
-// isInjective reports whether each iteration has a cell of its own. An index settles its axes if each of their steps
-// is more than all the smaller ones can add up to, and the others are settled already.
-func (a *access) isInjective() bool {
-	open := a.box
-	for progress := true; progress && open != point; {
-		progress = false
-		for i := range a.buffer.Shape {
-			index, left := &a.index[i], open
-			for reach := int64(0); ; {
-				next := -1
-				for axis, step := range index.step {
-					if step != 0 && left[axis] > 1 && (next < 0 || max(step, -step) < max(index.step[next], -index.step[next])) {
-						next = axis
-					}
-				}
-				if next < 0 {
-					open, progress = left, progress || left != open
-					break
-				}
-				step := max(index.step[next], -index.step[next])
-				if step <= reach {
-					break
-				}
-				reach, left[next] = reach+step*int64(left[next]-1), 1
-			}
-		}
-	}
-	return open == point
-}
-
-// isInStep reports whether two accesses name one cell in each iteration. If one of them writes, that is the iteration's own.
-func (a *access) isInStep(b *access) bool {
-	for axis, step := range a.place.step {
-		if step != 0 && a.axes[axis] != b.axes[axis] {
-			return false
-		}
-	}
-	return a.place == b.place && !a.early && !b.early
-}
-
-func (a *access) isApart(b *access) bool {
-	for i := range a.buffer.Shape {
-		least, greatest := a.index[i].span(&a.box)
-		if otherLeast, otherGreatest := b.index[i].span(&b.box); greatest < otherLeast || otherGreatest < least {
-			return true
-		}
-	}
-	pitch := int64(0)
-	for axis := range maxAxes {
-		pitch = gcd(gcd(pitch, a.place.step[axis]), b.place.step[axis])
-	}
-	return pitch != 0 && (a.place.base-b.place.base)%pitch != 0
-}
-
-func gcd(a, b int64) int64 {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }

@@ -1,9 +1,11 @@
 package bulk
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
+	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/lang/hex"
 	"github.com/bolt-prover/bolt/core/lang/syntax"
 )
@@ -77,6 +79,9 @@ func (c compiler) fold(e *syntax.Loop) compiled {
 	} else if e.Kind != syntax.Sum && e.Kind != syntax.Reduce {
 		panic(unsupported(e.At, "a tensor that is a value"))
 	}
+	if e.Kind == syntax.Sum {
+		e = c.longestInside(e)
+	}
 	bound, start, total := c.control(e.Bound), e.Init, syntax.Ref("?total")
 	name, body := e.Acc, e.Body
 	if e.Kind == syntax.Sum {
@@ -101,6 +106,27 @@ func (c compiler) fold(e *syntax.Loop) compiled {
 			next(p)
 		}
 	}}, acc.compiled)
+}
+
+// longestInside orders nested sums whose bounds are parameters, so that the dot products are long.
+func (c compiler) longestInside(e *syntax.Loop) *syntax.Loop {
+	var binders []syntax.Binder
+	bounds, body := map[string]int64{}, syntax.Expr(e)
+	for sum, ok := e, true; ok && sum.Kind == syntax.Sum; sum, ok = body.(*syntax.Loop) {
+		n, isConstant := machine.Constant(c.Model, sum.Bound, hex.Int, c.Sizes)
+		_, isTwice := bounds[sum.Var]
+		_, isParam := c.Sizes[sum.Var]
+		for name := range syntax.FreeNames(sum.Bound) {
+			local, _ := c.find(name)
+			isConstant = isConstant && local == nil
+		}
+		if !isConstant || isTwice || isParam || !c.isSpec {
+			return e
+		}
+		binders, bounds[sum.Var], body = append(binders, syntax.Binder{Node: sum.Node, Var: sum.Var, Bound: sum.Bound}), n, sum.Body
+	}
+	slices.SortStableFunc(binders, func(a, b syntax.Binder) int { return cmp.Compare(bounds[a.Var], bounds[b.Var]) })
+	return syntax.Nest(syntax.Sum, binders, body).(*syntax.Loop)
 }
 
 func (c compiler) forall(e *syntax.Loop) compiled {
