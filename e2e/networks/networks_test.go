@@ -38,9 +38,9 @@ func TestNetworksAsRecordedRace(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := load(t, name)
 			v := r.verify(t, r.lines)
-			first := r.Layers[slices.IndexFunc(r.Layers, func(l networks.Layer) bool { return !l.EndsWithFence })]
-			if v.Verdict != "refuted" || !strings.Contains(v.Findings[0].Summary, "hazard") || !v.names(first.Output) {
-				t.Errorf("want a hazard after %s: %+v", first.Name, v)
+			exposed := r.Layers[1+slices.IndexFunc(r.Layers, func(l networks.Layer) bool { return !l.EndsWithFence })]
+			if v.Verdict != "refuted" || !strings.Contains(v.Findings[0].Summary, "hazard") || !v.names(exposed.Output) {
+				t.Errorf("want a hazard in %s: %+v", exposed.Name, v)
 			}
 			fmt.Printf("%-14s as recorded: %s, %s\n", name, v.Verdict, v.Findings[0].Summary)
 		})

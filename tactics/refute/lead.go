@@ -102,7 +102,12 @@ func share(lead *fingerprint.Lead) string {
 }
 
 func stageOf(lead *fingerprint.Lead) string {
-	return fmt.Sprintf("%s, number %d of %d, is the first that is not proved", hex.Staged(lead.Clause), slices.Index(lead.Model.Stages, lead.Clause)+1, len(lead.Model.Stages))
+	stages, name := lead.Model.Stages, hex.Staged(lead.Clause)
+	number := slices.Index(stages, lead.Clause) + 1
+	if lead.Fault != nil && lead.Fault.Kind == machine.Hazard && lead.IsWritten && number < len(stages) {
+		return fmt.Sprintf("%s, number %d of %d, is next: %s is written, but no fence has ended it", hex.Staged(stages[number]), number+1, len(stages), name)
+	}
+	return fmt.Sprintf("%s, number %d of %d, is the first that is not proved", name, number, len(stages))
 }
 
 func witnessed(lead *fingerprint.Lead, w *fingerprint.Witness, amplitude int64) unroll.Finding {

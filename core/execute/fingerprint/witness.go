@@ -28,6 +28,8 @@ type Lead struct {
 	// Fault stopped the run; or else Places has the clause's instances that are not seen to hold, row-major.
 	Fault  *machine.Fault
 	Places []int64
+	// IsWritten says that the clause is a stage all of whose cells had been written.
+	IsWritten bool
 	// CanTry says that a fault in bits would refute the mapping, and that the hardware can be run on any inputs.
 	CanTry bool
 	Model  *hex.Model
@@ -51,7 +53,7 @@ type Witness struct {
 }
 
 func (j *job) examine(s *setback) (unroll.Result, error) {
-	lead := &Lead{Clause: s.clause, Fault: s.fault, Places: s.places, Model: j.model, Seed: j.seed, job: j, guess: s.run.guess}
+	lead := &Lead{Clause: s.clause, Fault: s.fault, Places: s.places, Model: j.model, Seed: j.seed, IsWritten: !s.run.Waiting(), job: j, guess: s.run.guess}
 	if s.clause != nil && !s.refutes() && (s.fault == nil || s.fault.Kind != machine.Limit) {
 		if s.run.Try(func() { lead.Shape, _ = s.run.Box(s.clause.Binders) }) == nil {
 			lead.CanTry = j.inBits && j.Require == hex.Bits && j.model.Numerics[j.model.ClauseElem(s.clause)] != nil && j.integerFormats() != nil
