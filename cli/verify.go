@@ -59,7 +59,8 @@ func (a *app) verifyCommand() *cobra.Command {
 		Short: "Check a mapping or a trace for all data, with no proof or solver",
 		Example: `  bolt verify flexasr/linear --set rows=10
   bolt verify flexasr/maxpool --trace driver.csv
-  bolt verify matrix/faults/transposed --counterexample wrong.csv`,
+  bolt verify matrix/faults/transposed --counterexample wrong.csv
+  bolt verify network.hex --trace network.trace --shard 2/8`,
 		Args:              arguments("MAPPING"),
 		ValidArgsFunction: completeModels,
 		RunE: a.work(func(ctx context.Context, args []string) error {

@@ -18,7 +18,7 @@ if expand("%:e") ==# "bolt"
 else
   syntax match boltDeclaration "^\s*\zs\%(accelerator\|mapping\|import\|hw-params\|app-params\|deriving\|assume\|caveat\|numeric\|fn\|def\|rule\)\>"
   syntax match boltDeclaration "^\s*\zs\%(buffer\|register\|command\|window\|bus\|input\|spec\|given\|ensure\|keep\|require\|mmio\|staging\|product\)\>"
-  syntax match boltDeclaration "^\s*\zs\%(format\|proc\|unit\|token\|interlock\|resting\|allow\)\>"
+  syntax match boltDeclaration "^\s*\zs\%(format\|proc\|unit\|token\|interlock\|resting\|allow\|stage\)\>"
   syntax match boltKeyword "^\s*\zs\%(value\|scale\|zero\|opaque\|ideal\|bits\|tolerance\|within\)\>"
   syntax match boltKeyword "\<\%(par-\)\=for\>"
   syntax keyword boltKeyword assert at because by fence fetch from hw_call idle invariant most of on pop push read rocc signed to var wait while write
