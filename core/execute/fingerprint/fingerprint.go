@@ -43,6 +43,9 @@ type Options struct {
 // leastCertainty is the least n for which a proof is given that a wrong mapping gets with a chance of 2^-n.
 const leastCertainty = 50
 
+// maxWork bounds the innermost iterations of the specs: some hours' worth.
+const maxWork = 1 << 40
+
 var one = exact.One
 
 // A job is one question to the engine.
@@ -112,6 +115,9 @@ func (j *job) verify() (unroll.Result, error) {
 	}
 	if err := cmp.Or(machine.Survey(j.ctx, j.model, j.sizes, host, true), machine.ComparesACell(j.ctx, j.model, j.sizes)); err != nil {
 		return unroll.Result{}, err
+	}
+	if work := unroll.Work(j.model, j.sizes); work > maxWork {
+		return unroll.Result{}, machine.Faultf(machine.Limit, syntax.Span{}, "at these sizes the spec takes about %.0f operations, and fingerprints stop at %d", work, int64(maxWork))
 	}
 	var s *setback
 	var proved unroll.Result
