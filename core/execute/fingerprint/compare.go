@@ -119,9 +119,10 @@ func (c *comparer) same(plan *comparison, got, want uint64) bool {
 	key := pairing{comparison: plan}
 	for i, value := range leaves {
 		for k, opposite := 0, field.neg(value); key.firsts[i] == 0; k++ {
-			if leaves[k] == value {
+			switch leaves[k] {
+			case value:
 				key.firsts[i] = int8(1 + k)
-			} else if leaves[k] == opposite {
+			case opposite:
 				key.firsts[i] = -int8(1 + k)
 			}
 		}

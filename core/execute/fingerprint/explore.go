@@ -112,7 +112,7 @@ func (t *table) attempt(guess int64) (r *run, s *setback, err error) {
 
 // tell reports progress, by the host's commands or else by the stages.
 func (r *run) tell(int64) {
-	if r.Options.Progress == nil {
+	if r.Progress == nil {
 		return
 	}
 	stage, done := "running the commands", float64(r.judged)/float64(len(r.clauses))
@@ -125,7 +125,7 @@ func (r *run) tell(int64) {
 	if r.guess > 0 {
 		stage += ", from another state of rest"
 	}
-	r.Options.Progress(stage, done)
+	r.Progress(stage, done)
 }
 
 // words says what a run that found nothing wrong has relied on.

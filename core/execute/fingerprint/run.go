@@ -39,7 +39,7 @@ func (j *job) newRun(guess int64, data func(*machine.Machine) bulk.Algebra) *run
 		return integers[cell]
 	}})
 	r.Executor = bulk.New(m, data(m))
-	r.Grow, r.Executor.OneByOne = j.grow, j.OneByOne
+	r.Grow, r.OneByOne = j.grow, j.OneByOne
 	return r
 }
 
