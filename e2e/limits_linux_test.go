@@ -35,7 +35,7 @@ func TestLimitsAreRefusedUnderACap(t *testing.T) {
 		"a parameter":          {command: "verify op.hex --set n=2000000000000", code: 2, says: "2^40"},
 		"overflow":             {more: "deriving cube = n * n * n", command: "verify op.hex --set n=4000000", code: 2, says: "overflow"},
 		"unrolled work":        {command: "verify flexasr/linear --set rows=128,inputs=2048,outputs=2048 --engine unroll", code: 3, says: "induction"},
-		"fingerprints' work":   {command: "verify gemmini/matmul --set rows=20000,cols=20000,depth=20000 --trace forever.csv", code: 3, says: "fingerprints stop"},
+		"fingerprints' work":   {command: "verify gemmini/matmul --set rows=20000,cols=20000,depth=20000,b_at=0x100000000,d_at=0x200000000,c_at=0x400000000 --trace forever.csv", code: 3, says: "fingerprints stop"},
 		"fingerprints' memory": {command: "verify flexasr/linear --set rows=128,inputs=2048,outputs=2048 --memory 16", code: 3, says: "16 MiB"},
 		"simulated steps":      {body: "for i < go.n { at := i }", command: "simulate unit.hex forever.csv", code: 2, says: "steps"},
 		"unrolled steps":       {body: "for i < go.n { for j < go.n { at := i } }", command: "verify op.hex --set n=1000000", code: 3, says: "steps"},
