@@ -42,7 +42,7 @@ func (g Guide) Pursue(lead *fingerprint.Lead) (*fingerprint.Witness, []unroll.Fi
 		(*details)(&finding.Details).add("stage", "%s", stageOf(lead))
 	}
 	if lead.Fault == nil && !lead.CanTry {
-		d.add("help", "only a run in bits on integers can confirm it here: add --require bits, or verify smaller sizes")
+		d.add("help", "use --engine unroll, at smaller sizes if need be; fingerprints confirm a fault only with --require bits, on integers")
 	} else if lead.Fault != nil && lead.Fault.Kind == machine.Unsupported {
 		d.add("help", "--engine unroll takes more kinds of mapping; in a network, give each layer a stage")
 	}

@@ -6,14 +6,13 @@ import (
 	"github.com/bolt-prover/bolt/core/execute/machine"
 	"github.com/bolt-prover/bolt/core/execute/term"
 	"github.com/bolt-prover/bolt/core/lang/exact"
-	"github.com/bolt-prover/bolt/core/precision"
 )
 
-// conclude finds the class of a term. Where several leaves count only through one polynomial, that takes their place.
-func (w *working) conclude(tr *transition, value term.Term, held precision.Range) {
+// conclude gives a class the shape and the leaves of a term. Where several leaves count only through one polynomial, that takes their place.
+func (w *working) conclude(tr *transition, value term.Term, c class) {
 	f := w.forms.Form(value)
 	variables := w.forms.Variables(f)
-	c := class{shape: shapeOf(w.forms, f, variables), held: held}
+	c.shape = shapeOf(w.forms, f, variables)
 	var leaves []term.Form
 	for _, v := range variables {
 		leaves = append(leaves, w.forms.Form(v))

@@ -25,6 +25,8 @@ type class struct {
 	leaves []leaf
 	held   precision.Range // see rounding.go
 	note   string          // tells the dot products of different series apart
+	// typed is the numeric that a fn has given it as, in a proof in bits. Its bounds may not show that it has a code there.
+	typed string
 	// A byte has known bits, or else is the byte at a place in a numeric of the class whole. It has that one's leaves.
 	isByte  bool
 	code    int64
@@ -108,7 +110,7 @@ func (t *table) intern(c class) bulk.Class {
 
 // key spells a class out. Numbers in fields that are not exported would print as pointers.
 func (c class) key() string {
-	key := fmt.Appendln(nil, c.isByte, c.code, c.whole, c.numeric, c.place, c.held.Key(), c.note)
+	key := fmt.Appendln(nil, c.isByte, c.code, c.whole, c.numeric, c.place, c.held.Key(), c.note, c.typed)
 	spell := func(all sum) {
 		for _, each := range all {
 			key = fmt.Append(key, each.factor, each.atoms)

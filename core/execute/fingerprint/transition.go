@@ -110,7 +110,7 @@ func (t *table) workOut(op *bulk.Op, integers [bulk.MaxIntegers]int64, operands 
 			return tr
 		}
 		args = append(args, w.instance(operand))
-		w.demandCodes(op, k, args[k])
+		w.demandCodes(op, k, t.classes[operand], args[k])
 	}
 	if call != nil && call.Fn == "split" {
 		return t.split(call.Type, operands[0], call.Args[1].(*syntax.IntLit).Value)
@@ -120,11 +120,13 @@ func (t *table) workOut(op *bulk.Op, integers [bulk.MaxIntegers]int64, operands 
 		code, _ := w.forms.ByteCode(value) // it has no operand, or else has faulted
 		return &transition{result: t.coded(syntax.ByteType, code), from: -1}
 	}
-	var held precision.Range
+	var result class
 	if !t.inBits {
-		held = w.held(op, integers, operands, w.forms.Form(value))
+		result.held = w.held(op, integers, operands, w.forms.Form(value))
+	} else if op.Fns(t.model) != nil && op.Result.IsCode() && t.model.Format(op.Result.Elem).Even() {
+		result.typed = op.Result.Elem
 	}
-	w.conclude(tr, value, held)
+	w.conclude(tr, value, result)
 	return tr
 }
 
@@ -140,8 +142,8 @@ func (w *working) checkSettings(op *bulk.Op, integers [bulk.MaxIntegers]int64) {
 }
 
 // demandCodes makes sure, in a proof in bits, that an operand's value stands for a code.
-func (w *working) demandCodes(op *bulk.Op, operand int, value term.Term) {
-	if t := op.Types[operand]; w.inBits && t.IsCode() {
+func (w *working) demandCodes(op *bulk.Op, operand int, c class, value term.Term) {
+	if t := op.Types[operand]; w.inBits && t.IsCode() && c.typed != t.Elem {
 		if f := w.forms.Form(value); !hasCodes(w.model.Format(t.Elem), w.forms.Bounds(f), w.forms.Grid(f)) {
 			panic(cannotAt(op.Expr.Span(), "a value here is not seen to have a code in %s", t.Elem))
 		}

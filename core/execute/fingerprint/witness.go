@@ -127,6 +127,11 @@ func (l *Lead) Try(data Data, places []int64) (witness *Witness) {
 func (j *job) integerFormats() map[string]*hex.Format {
 	formats := map[string]*hex.Format{}
 	for _, given := range j.model.Givens {
+		if given.Where != nil {
+			if holds, isConstant := machine.Constant(j.model, given.Where, hex.Bool, j.sizes); isConstant && holds == 0 {
+				continue
+			}
+		}
 		name, f := j.model.HeldAsItIs(given)
 		if f == nil || f.Step != exact.One || formats[name] != nil && formats[name] != f {
 			return nil
@@ -141,7 +146,9 @@ func (l *Lead) integers(r *run, name string, data Data) *bulk.Buffer {
 	number, values, f := slices.Index(l.Model.Inputs, l.Model.Input(name)), l.job.values[name], l.job.integerFormats()[name]
 	shape, size := r.Shape(l.Model.Input(name).Dims)
 	block := r.NewBlock(size)
-	if !hasCodes(f, values.Interval, values.Grid) || values.Grid != exact.One {
+	if f == nil { // no cell holds it
+		return bulk.NewTensor(name, syntax.ByteType, shape, block)
+	} else if !hasCodes(f, values.Interval, values.Grid) || values.Grid != exact.One {
 		panic(cannot("not all values of %s have codes", name))
 	}
 	least, _ := values.Lo.Int64()
