@@ -87,6 +87,7 @@ type table struct {
 	classes     []class
 	numbers     map[string]bulk.Class
 	transitions map[string]*transition
+	exact       map[string]bool
 	// The rest serve a proof under the ideal meanings.
 	analysis *precision.Analysis
 	series   map[bulk.Class]*series

@@ -27,7 +27,7 @@ func (s *setback) refutes() bool { return s.fault != nil && s.fault.Refutes() }
 
 // explore runs once for each value of the integers that nothing sets, and that bear on the run.
 func (j *job) explore() (result unroll.Result, s *setback, err error) {
-	t := &table{job: j, classes: make([]class, 1), numbers: map[string]bulk.Class{}, transitions: map[string]*transition{}, series: map[bulk.Class]*series{},
+	t := &table{job: j, classes: make([]class, 1), numbers: map[string]bulk.Class{}, transitions: map[string]*transition{}, exact: map[string]bool{}, series: map[bulk.Class]*series{},
 		analysis: precision.New(j.model, j.sizes, j.sizes, meaning.Tester(j.ctx, j.model, j.sizes))}
 	if j.values, err = t.analysis.Domains(); err != nil {
 		return result, nil, err

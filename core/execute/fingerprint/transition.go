@@ -158,7 +158,7 @@ func (w *working) apply(op *bulk.Op, args []machine.Value) term.Term {
 		w.m.InBits = func(fn *syntax.Fn) bool { return !w.atoms[fn.Name] }
 	}
 	ideal := w.m.Function(op.Expr, op.Names, op.Types)(args...)
-	if !byBits {
+	if !byBits || w.isExact(op, args[op.Operands:]) {
 		return ideal
 	}
 	w.m.InBits = func(*syntax.Fn) bool { return true }
@@ -166,6 +166,24 @@ func (w *working) apply(op *bulk.Op, args []machine.Value) term.Term {
 		return bits
 	}
 	return ideal
+}
+
+// isExact reports whether a call's bits are shown to be its ideal meaning for all codes.
+func (t *table) isExact(op *bulk.Op, integers []machine.Value) bool {
+	key := fmt.Sprintln(op.Expr, op.Types, integers)
+	if _, known := t.exact[key]; !known && !slices.ContainsFunc(op.Types[:op.Operands], func(operand hex.Type) bool { return !operand.IsCode() }) {
+		w, args := t.newWorking(), []machine.Value{}
+		for _, operand := range op.Types[:op.Operands] {
+			args = append(args, w.forms.Any(precision.Of(t.model.Format(operand.Elem))))
+		}
+		t.exact[key], args = false, append(args, integers...)
+		_ = w.m.Try(func() { // a fault leaves it not shown
+			ideal := w.m.Function(op.Expr, op.Names, op.Types)(args...)
+			w.m.InBits = func(*syntax.Fn) bool { return true }
+			t.exact[key] = w.forms.Same(w.m.Function(op.Expr, op.Names, op.Types)(args...), ideal)
+		})
+	}
+	return t.exact[key]
 }
 
 func (t *table) split(numeric string, whole bulk.Class, place int64) *transition {
